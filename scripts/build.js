@@ -1,0 +1,20 @@
+import { spawnSync } from "node:child_process";
+import { chmodSync, existsSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+
+const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+
+function runNode(...args) {
+  const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+// In a clone, `npx rowgate` runs `prepare`, which would take half a minute and remove a running server's files.
+if (process.env.npm_command === "exec" && existsSync("dist/cli/main.js")) process.exit();
+
+// The compiler would leave behind the output of files that are gone.
+rmSync("dist", { recursive: true, force: true });
+runNode(compiler);
+runNode(compiler, "-p", "src/ui/tsconfig.form.json");
+runNode("scripts/build-ui.js");
+chmodSync("dist/cli/main.js", 0o755);

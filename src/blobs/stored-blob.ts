@@ -1,0 +1,112 @@
+import { createHash } from "node:crypto";
+import type { Caller } from "../access/caller.js";
+import type { Locator } from "../access/write-observer.js";
+import type { Column, Model } from "../catalog/model.js";
+import { refusal } from "../edits/refusal.js";
+import { sniffLength } from "../formats/mime-type.js";
+import { cellReference, selectOfCell, type BlobCell } from "../providers/blob-store.js";
+import type { Provider, Session } from "../providers/provider.js";
+import { reference, rootAlias } from "../reads/column-sql.js";
+import { keyCondition, ruleCondition } from "../reads/conditions.js";
+import { encodeCell } from "../reads/cursor.js";
+import { locatorCondition } from "../reads/fetch-rows.js";
+import { allOf } from "../sql/conditions.js";
+import { join, sql, type Sql } from "../sql/sql.js";
+import { mayReadBlob, noSuchBlob, nullBlob, type BlobAddress } from "./blob-address.js";
+import type { ByteRange } from "./blob-op.js";
+import { gather } from "./byte-source.js";
+
+/** Up to this length, a blob is simply loaded whole. */
+export const smallBlobLength = 1024 * 1024;
+
+interface BlobPlace {
+  readonly model: Model;
+  readonly column: Column;
+  readonly locator: Locator;
+  /** The reader's rule. A configured key need not be unique, and must not lead to a hidden row. */
+  readonly rule?: Sql;
+}
+
+/** A blob that one session has found, and that the caller may read. It is good while the session lasts. */
+export class StoredBlob {
+  readonly cell: BlobCell;
+
+  constructor(
+    readonly provider: Provider,
+    readonly session: Session,
+    private readonly place: BlobPlace,
+    readonly length: number,
+  ) {
+    const { model, column, locator, rule } = place;
+    this.cell = {
+      model,
+      column,
+      condition: allOf([locatorCondition(provider.dialect, model, [locator]), rule]),
+    };
+  }
+
+  async *chunks({ start, end }: ByteRange = { start: 0, end: this.length }): AsyncIterable<Uint8Array> {
+    let count = 0;
+    for await (const chunk of this.provider.blobs.chunks(this.session, this.cell, start, end)) {
+      count += chunk.length;
+      yield chunk;
+    }
+    if (count !== end - start) throw new RangeError("A blob changed its length while it was being read");
+  }
+
+  seeks(): Promise<boolean> {
+    return this.provider.blobs.seeks(this.session, this.cell);
+  }
+
+  /** Stands in for the hash of a large blob whose storage guards its version, and costs no read. */
+  async guardedTag(): Promise<string | undefined> {
+    const { blobs } = this.provider;
+    if (!blobs.guardsVersion || this.length <= smallBlobLength) return undefined;
+    const version = await blobs.version(this.session, this.cell);
+    return version && createHash("sha256").update(version).digest("hex");
+  }
+
+  /** The first bytes, as many as show the media type. */
+  start(): Promise<Buffer> {
+    return gather(this.chunks({ start: 0, end: Math.min(this.length, sniffLength) }));
+  }
+
+  /** Names these very bytes of this cell, if anything can. */
+  async version(): Promise<string | undefined> {
+    // A transaction sees its own writes, which no version tells of and which may yet be undone.
+    if ("run" in this.session) return undefined;
+    const version = await this.provider.blobs.version(this.session, this.cell);
+    const { model, column, locator } = this.place;
+    return (
+      version && JSON.stringify([model.name, column.name, locator.map(encodeCell), this.length, version])
+    );
+  }
+}
+
+/** Refuses a blob that is hidden, gone or NULL. `fields` are those of the refusal. */
+export async function findBlob(
+  caller: Caller,
+  session: Session,
+  address: BlobAddress,
+  fields?: readonly string[],
+): Promise<StoredBlob> {
+  if (!mayReadBlob(caller, address)) throw noSuchBlob(fields);
+  const { model, column, key } = address;
+  const provider = caller.backend.providerOf(model);
+  const { dialect } = provider;
+  const rule = ruleCondition(caller, model, "read");
+  const condition = allOf([keyCondition(dialect, model.key, key), rule]);
+  const cell = { model, column, condition };
+  const list = [
+    dialect.blobLength(column, cellReference(cell)),
+    ...model.tieBreakers.map((part) => reference(rootAlias, part)),
+  ];
+  const [row, second] = await session.rows(
+    sql`${selectOfCell(dialect, cell, join(list))}${dialect.limit(2, 0)}`,
+  );
+  if (!row) throw noSuchBlob(fields);
+  if (second) throw refusal("TOO_MANY", `More than one ${model.name} has this key.`, fields);
+  const [length = null, ...locator] = row;
+  if (length === null) throw nullBlob(address, fields);
+  return new StoredBlob(provider, session, { model, column, locator, rule }, Number(length));
+}

@@ -1,0 +1,65 @@
+import { createCipheriv, createDecipheriv, createHmac } from "node:crypto";
+import type { Caller } from "../access/caller.js";
+import { claimOf, claimsIn } from "../access/claims.js";
+import type { Model } from "../catalog/model.js";
+import type { Claims, Config } from "../config/config.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { urlKeysOf } from "./url-keys.js";
+
+// Version 1 is "1.", then in base64url a nonce, [expiry, claims] sealed for one blob's id, and the tag.
+const prefix = "1.";
+const cipherName = "aes-256-gcm";
+const nonceLength = 12;
+const tagLength = 16;
+const defaultSeconds = 900;
+
+/** Lets the holder read one blob as this caller for a while. It shows nothing of the caller. */
+export function signBlobUrl(caller: Caller, model: Model, id: string): string {
+  const keys = urlKeysOf(caller.backend.config);
+  const content = JSON.stringify([expiryFor(caller), decidingClaims(caller, model)]);
+  // The same content gives the same URL, so that a browser's cache can serve it.
+  const nonce = createHmac("sha256", keys.nonce).update(`${id} ${content}`).digest().subarray(0, nonceLength);
+  const cipher = createCipheriv(cipherName, keys.cipher, nonce).setAAD(Buffer.from(id));
+  const sealed = Buffer.concat([nonce, cipher.update(content), cipher.final(), cipher.getAuthTag()]);
+  return prefix + sealed.toString("base64url");
+}
+
+/** The claims with which to check the rules again. */
+export function openBlobSignature(config: Config, id: string, signature: string): Claims {
+  const sealed = Buffer.from(signature.startsWith(prefix) ? signature.slice(prefix.length) : "", "base64url");
+  let content: string;
+  try {
+    const nonce = sealed.subarray(0, nonceLength);
+    const decipher = createDecipheriv(cipherName, urlKeysOf(config).cipher, nonce, {
+      authTagLength: tagLength,
+    });
+    decipher.setAAD(Buffer.from(id)).setAuthTag(sealed.subarray(-tagLength));
+    content = Buffer.concat([
+      decipher.update(sealed.subarray(nonceLength, -tagLength)),
+      decipher.final(),
+    ]).toString();
+  } catch {
+    const message =
+      "This URL was changed, or was signed with another auth.urlSecret. Query the blob's url again.";
+    throw new RowgateError("FORBIDDEN", message);
+  }
+  const [expiry, claims] = JSON.parse(content) as [number, Claims];
+  if (Date.now() / 1000 < expiry) return claims;
+  throw new RowgateError("FORBIDDEN", "This URL has expired. Query the blob's url again.");
+}
+
+/** It moves in steps of a third of the lifetime, and never passes the token's own expiry. */
+function expiryFor({ backend, claims }: Caller): number {
+  const seconds = backend.config.auth?.urlLifetimeSeconds ?? defaultSeconds;
+  const step = seconds / 3;
+  const expiry = Math.floor(Date.now() / 1000 / step) * step + seconds;
+  return typeof claims.exp === "number" ? Math.min(expiry, claims.exp) : expiry;
+}
+
+/** The role, and what its rule reads. A database's policy may read any claim. */
+function decidingClaims({ backend, view, claims, identity }: Caller, model: Model): Claims {
+  if (identity) return claims;
+  const rule = view.models.get(model.name)?.read?.where;
+  const names = [backend.config.auth?.jwt?.roleClaim ?? "role", ...claimsIn(rule)];
+  return Object.fromEntries(names.map((name) => [name, claimOf(claims, name)]));
+}

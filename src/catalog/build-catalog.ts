@@ -1,0 +1,89 @@
+import type { Config } from "../config/config.js";
+import { buildModel, columnsOf, type UnlinkedModel } from "./build-model.js";
+import { buildParameterizedSql, buildStatements } from "./build-named-sql.js";
+import { configuredNames, refuseUnknownModels } from "./configured-names.js";
+import { draftModel, type ModelDraft } from "./draft-model.js";
+import { findLinks } from "./find-links.js";
+import { inferredTypes, keepInferredTypes } from "./inferred-types.js";
+import type { Catalog, ParameterizedSql } from "./model.js";
+import { Enums } from "./name-enums.js";
+import { modelNames, typeClaim } from "./name-model.js";
+import { nameRelations, type RelationDraft } from "./name-relations.js";
+import { nameRootFields } from "./name-root-fields.js";
+import { NameBook } from "./naming/name-book.js";
+import type { NameScope } from "./naming/name-scope.js";
+import { reservedTypeNames } from "./reserved-names.js";
+import { selectTables, type TableInput } from "./select-tables.js";
+
+export interface CatalogInput extends TableInput {
+  /** On a reload, the catalog being served: its names stay with their objects, and its inferred types stand. */
+  readonly previous?: Catalog;
+}
+
+function queryOf({ served }: ModelDraft, config: Config, types: NameScope): ParameterizedSql | undefined {
+  const settings = served.kind === "query" ? config.queries?.[served.table.name] : undefined;
+  return settings && buildParameterizedSql("query", served.table.name, settings, types);
+}
+
+function addRelations(models: ReadonlyMap<string, UnlinkedModel>, relations: readonly RelationDraft[]): void {
+  for (const { name, kind, near, far, link, createInputName } of relations) {
+    const model = models.get(near.model.name);
+    const target = models.get(far.model.name);
+    if (!model || !target) throw new TypeError(`The relation ${name} joins a model that was not built`);
+    model.relations.set(name, {
+      name,
+      kind,
+      target,
+      foreignKey: link.foreignKey,
+      createInputName,
+      columns: columnsOf(model, near.columns),
+      targetColumns: columnsOf(target, far.columns),
+    });
+  }
+}
+
+/** Names what a provider found and applies the configuration to it. Pure. */
+export function buildCatalog(input: CatalogInput): Catalog {
+  const { config, previous } = input;
+  const notices: string[] = [];
+  const selected = selectTables(input, notices);
+  const tables = previous ? keepInferredTypes(selected, previous) : selected;
+
+  const book = new NameBook(config.names, previous?.ledger);
+  const types = book.openScope("types", reservedTypeNames);
+  const enums = new Enums(tables, types, book);
+  const claimed = tables.map((table) => ({ table, claim: typeClaim(table) }));
+  const claims = claimed.map(({ claim }) => claim);
+  types.assign(
+    claims.filter(({ kind }) => kind !== "query"),
+    enums.claims,
+    claims.filter(({ kind }) => kind === "query"),
+  );
+  const drafts = claimed.map(({ table, claim }) =>
+    draftModel(table, modelNames(table, claim, types.nameOf(claim)), config, book),
+  );
+  const relations = nameRelations(drafts, findLinks(drafts, notices), types);
+
+  const readOnly = config.readOnly ?? false;
+  const models = new Map<string, UnlinkedModel>();
+  for (const [draft, rootFields] of nameRootFields(drafts, book)) {
+    const own = relations.get(draft) ?? [];
+    const query = queryOf(draft, config, types);
+    models.set(draft.name, buildModel(draft, { rootFields, relations: own, query, enums, readOnly }));
+  }
+  for (const own of relations.values()) addRelations(models, own);
+  const statements = buildStatements(config, types);
+
+  book.refuseUnknownKeys();
+  refuseUnknownModels(config, drafts);
+  const warnings = Array.from(configuredNames(config, types, relations), (use) => book.checkUse(...use));
+  const inferred = inferredTypes(drafts, config);
+  const all = [...notices, ...book.notices(), ...warnings, inferred.notice];
+  return {
+    models,
+    statements,
+    notices: [...new Set(all.filter((notice) => notice !== undefined))],
+    pins: { names: book.pins(), ...inferred.pins },
+    ledger: book.ledger(),
+  };
+}

@@ -1,0 +1,58 @@
+import type { Caller } from "../access/caller.js";
+import type { WriteObserver, WriteWatch } from "../access/write-observer.js";
+import type { Feed, TableChange, UserTrigger } from "../providers/feed.js";
+import type { Provider } from "../providers/provider.js";
+import { Journal, type Outlet } from "./journal.js";
+import { SideEffects } from "./side-effects.js";
+
+/** Has this process's writes announced, unless it is known that nobody follows them. */
+export class Announcer implements WriteObserver {
+  /** Takes the changes to models that are not in the database. */
+  onLocalChanges: ((changes: readonly TableChange[]) => void) | undefined;
+  #isWanted = true;
+  #unwatched = 0;
+  #whenWatched: (() => void)[] = [];
+  #triggers: readonly UserTrigger[] | undefined;
+  readonly #outlet: Outlet;
+
+  constructor(readonly feed: Feed) {
+    this.#outlet = {
+      sideEffects: async (transaction, models) =>
+        new SideEffects(models, (this.#triggers ??= await feed.triggers(transaction))),
+      announce: (transaction, changes) => feed.announce(transaction, changes),
+      deliver: (changes) => this.onLocalChanges?.(changes),
+    };
+  }
+
+  watch(caller: Caller, provider: Provider): WriteWatch | undefined {
+    if (this.#isWanted) return new Journal(caller, this.#outlet, provider.feed === this.feed);
+    this.#unwatched++;
+    return undefined;
+  }
+
+  unwatchedEnded(): void {
+    if (--this.#unwatched > 0) return;
+    while (this.#whenWatched.length > 0) this.#whenWatched.pop()?.();
+  }
+
+  /** When `isWanted`, settles once every running write is one that will be announced. */
+  want(isWanted: boolean): Promise<void> {
+    this.#isWanted = isWanted;
+    if (!isWanted || this.#unwatched === 0) return Promise.resolve();
+    return new Promise((resolve) => this.#whenWatched.push(resolve));
+  }
+
+  schemaChanged(): void {
+    this.#triggers = undefined;
+  }
+}
+
+const announcers = new WeakMap<Feed, Announcer>();
+
+/** The one announcer of an open database. */
+export function announcerOf({ feed }: Provider): Announcer {
+  if (!feed) throw new TypeError("Only a database has a feed of changes");
+  let announcer = announcers.get(feed);
+  if (!announcer) announcers.set(feed, (announcer = new Announcer(feed)));
+  return announcer;
+}

@@ -1,0 +1,40 @@
+import type { Backend } from "../access/backend.js";
+import type { Model } from "../catalog/model.js";
+import { tableId, type Feed } from "../providers/feed.js";
+import { Lifetime } from "../providers/lifetime.js";
+import type { Transaction } from "../providers/provider.js";
+import { announcerOf } from "./announcer.js";
+import { Inputs } from "./inputs.js";
+
+/** Adds triggers to every served table, all or nothing. */
+export async function installWatch(backend: Backend): Promise<{ watched: Model[]; skipped: Model[] }> {
+  const models = [...backend.catalog.models.values()].filter(({ kind }) => kind === "table");
+  const tables = models.map((model) => ({ table: model.table, links: linksOf(backend, model) }));
+  const left = await alter(backend, (feed, transaction) => feed.install(transaction, tables));
+  const isSkipped = ({ table }: Model): boolean => left.map(tableId).includes(tableId(table));
+  return { watched: models.filter((model) => !isSkipped(model)), skipped: models.filter(isSkipped) };
+}
+
+/** Tells whether there was anything to remove. */
+export function removeWatch(database: Pick<Backend, "provider">): Promise<boolean> {
+  return alter(database, (feed, transaction) => feed.remove(transaction));
+}
+
+function alter<Result>(
+  { provider }: Pick<Backend, "provider">,
+  work: (feed: Feed, transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const { feed } = announcerOf(provider);
+  return provider.write({ lifetime: new Lifetime(), dryRun: false }, (transaction) =>
+    work(feed, transaction),
+  );
+}
+
+/** The columns of foreign keys, and those that the roles' rules read. */
+function linksOf(backend: Backend, model: Model): string[] {
+  const inputs = new Inputs();
+  for (const role of Object.keys(backend.config.roles ?? {})) {
+    inputs.addFilter(model, backend.viewOf(role).models.get(model.name)?.read?.where);
+  }
+  return [...new Set([...model.table.foreignKeys.flatMap(({ columns }) => columns), ...inputs.own.names])];
+}

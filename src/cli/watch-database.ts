@@ -1,0 +1,27 @@
+import { installWatch, removeWatch } from "../changes/watch-triggers.js";
+import type { Config } from "../config/config.js";
+import { openProvider } from "../providers/open-provider.js";
+import { withBackend } from "./with-backend.js";
+
+/** Each gives the lines to print. */
+export async function install(config: Config): Promise<string> {
+  const { watched, skipped } = await withBackend(config, installWatch);
+  return [
+    `Watching ${watched.length} ${watched.length === 1 ? "table" : "tables"}. Run this again after adding one.\n`,
+    ...skipped.map(
+      ({ table }) => `"${table.name}" is not watched, as its kind of table cannot have the triggers.\n`,
+    ),
+  ].join("");
+}
+
+/** Works even where the configuration no longer fits the schema. */
+export async function remove(config: Config): Promise<string> {
+  const provider = await openProvider(config);
+  try {
+    return (await removeWatch({ provider }))
+      ? "The watch triggers are removed.\n"
+      : "There are no watch triggers.\n";
+  } finally {
+    await provider.close();
+  }
+}

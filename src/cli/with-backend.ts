@@ -1,0 +1,16 @@
+import type { Backend } from "../access/backend.js";
+import type { Config } from "../config/config.js";
+import { openBackend } from "../gateway/open-backend.js";
+import { createLogger } from "../server/create-logger.js";
+
+export async function withBackend<Result>(
+  config: Config,
+  work: (backend: Backend) => Result | Promise<Result>,
+): Promise<Result> {
+  const backend = await openBackend(config, createLogger(config.logLevel ?? "error"));
+  try {
+    return await work(backend);
+  } finally {
+    await backend.provider.close();
+  }
+}

@@ -1,0 +1,78 @@
+import cluster from "node:cluster";
+import { closeStrandedConnection } from "./close-stranded-connection.js";
+import type { FromWorker, ToWorker } from "./messages.js";
+
+const measureWithinMs = 2000;
+
+/** One worker process, as its supervisor sees it. Node ends it when the supervisor dies. */
+export class Worker {
+  /** Its URL once it listens, or nothing if it ended first. */
+  readonly ready: Promise<string | undefined>;
+  /** What went wrong, unless it stopped in good order. */
+  readonly ended: Promise<string | undefined>;
+  readonly #child;
+  readonly #measuring: ((text: string | undefined) => void)[] = [];
+  #serving = false;
+
+  constructor(environment: Readonly<Record<string, string>>, gatherMetrics: () => Promise<string>) {
+    const child = (this.#child = cluster.fork(environment));
+    if (child.process.connected) closeStrandedConnection(child.process);
+    let failure: string | undefined;
+    this.ended = new Promise((resolve) => {
+      child.on("error", (error: Error) => {
+        // Any other error is a message to a process that has just ended.
+        if (child.process.pid === undefined) resolve(`A worker could not be started: ${error.message}.`);
+      });
+      // Unlike "exit", this comes after the last message.
+      child.process.on("close", (status, signal) => {
+        this.#serving = false;
+        const cause = signal ? `was killed by ${signal}` : `exited with status ${String(status)}`;
+        resolve(failure ?? (status === 0 ? undefined : `A worker ${cause}.`));
+      });
+    });
+    this.ready = new Promise((resolve) => {
+      void this.ended.then(() => {
+        resolve(undefined);
+      });
+      child.on("message", (message: FromWorker) => {
+        if (message.type === "ready") {
+          this.#serving = true;
+          resolve(message.url);
+        } else if (message.type === "failed") failure = message.message;
+        else if (message.type === "measured") this.#answerMeasuring(message.text);
+        else
+          void gatherMetrics().then((text) => {
+            this.#send({ type: "gathered", text });
+          });
+      });
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.#child.process.pid;
+  }
+
+  get serving(): boolean {
+    return this.#serving;
+  }
+
+  signal(signal: NodeJS.Signals): void {
+    this.#child.process.kill(signal);
+  }
+
+  /** Its metrics, or nothing if it is too busy to give them. */
+  measure(): Promise<string | undefined> {
+    return new Promise((resolve) => {
+      if (this.#measuring.push(resolve) === 1) this.#send({ type: "measure" });
+      setTimeout(resolve, measureWithinMs, undefined).unref();
+    });
+  }
+
+  #answerMeasuring(text: string): void {
+    for (const answer of this.#measuring.splice(0)) answer(text);
+  }
+
+  #send(message: ToWorker): void {
+    this.#child.send(message);
+  }
+}

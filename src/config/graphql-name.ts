@@ -1,0 +1,18 @@
+/** What a plain object inherits. As an input's field, such a name would seem given when it was left out. */
+export const inheritedNames: readonly string[] = [
+  "constructor",
+  "hasOwnProperty",
+  "isPrototypeOf",
+  "propertyIsEnumerable",
+  "toLocaleString",
+  "toString",
+  "valueOf",
+];
+
+export const graphqlNameRule =
+  "use ASCII letters, digits and _, start with a letter or a single _, and avoid what every JavaScript object has, such as constructor";
+
+/** Whether `name` is valid in GraphQL, stays so when more is added to it, and is safe as an object's key. */
+export function isGraphqlName(name: string): boolean {
+  return /^(?:[A-Za-z]|_[A-Za-z0-9])\w*$/.test(name) && !inheritedNames.includes(name);
+}

@@ -1,0 +1,113 @@
+import type { Backend } from "../access/backend.js";
+import { announcerOf } from "../changes/announcer.js";
+import { Hub } from "../changes/hub.js";
+import { checkConfig } from "../config/check-config.js";
+import { buildSchema } from "../graphql/build-schema.js";
+import { Lifetime } from "../providers/lifetime.js";
+import { blobRoutes } from "../server/blobs/blob-routes.js";
+import { browserRoutes } from "../server/browser/browser-routes.js";
+import { createHandler } from "../server/create-handler.js";
+import { createLogger } from "../server/create-logger.js";
+import { graphqlRoute } from "../server/graphql/graphql-route.js";
+import { listen, type Listener } from "../server/listen.js";
+import { Metrics } from "../server/metrics.js";
+import { transferRoutes } from "../server/transfer/transfer-routes.js";
+import { WebSockets } from "../server/websocket/websockets.js";
+import { sql } from "../sql/sql.js";
+import { blobMethods } from "./blob-methods.js";
+import { changeMethods } from "./change-methods.js";
+import { execute } from "./execute.js";
+import type { GatewayConfig } from "./gateway-config.js";
+import type { ExecuteRequest, Gateway } from "./gateway.js";
+import { buildSchemas, LiveBackend, schemaVersion } from "./live-backend.js";
+import { openBackend } from "./open-backend.js";
+import { transferMethods } from "./transfer-methods.js";
+
+const readinessTimeoutMs = 2000;
+
+/** Opens a database and makes its API. Nothing listens until `listen` is called or `handler` is mounted. */
+export async function createGateway(config: GatewayConfig): Promise<Gateway> {
+  checkConfig(config);
+  const logger = createLogger(config.logLevel);
+  let version: string | undefined;
+  const backend = await openBackend(config, logger, async (provider) => {
+    version = await schemaVersion(provider);
+  });
+  try {
+    return await serve(config, backend, version);
+  } catch (error) {
+    await backend.provider.close();
+    throw error;
+  }
+}
+
+async function serve(config: GatewayConfig, backend: Backend, version: string | undefined): Promise<Gateway> {
+  const { logger, provider } = backend;
+  buildSchemas(backend);
+  const { feed } = announcerOf(provider);
+  const hub = new Hub(backend);
+  const live = new LiveBackend(backend, version, (next) => {
+    hub.reseat(next);
+  });
+  const currentBackend = (): Backend => live.current;
+
+  const { plugins = [] } = config;
+  const metrics = new Metrics();
+  metrics.addGauge("rowgate_subscriptions", "Running subscriptions.", () => hub.streams.count);
+  const webSockets = new WebSockets({ currentBackend, metrics, hasPlugins: plugins.length > 0 });
+  const endSubscriptions = (): Promise<void> => {
+    hub.close();
+    return webSockets.close();
+  };
+  const routes = [
+    { ...graphqlRoute({ currentBackend, plugins, metrics }), drain: endSubscriptions },
+    ...blobRoutes(currentBackend),
+    ...transferRoutes(currentBackend),
+    ...browserRoutes(),
+  ];
+  const isReady = (): Promise<boolean> =>
+    provider
+      .read({ lifetime: new Lifetime(readinessTimeoutMs), snapshot: false, fresh: true }, (session) =>
+        session.rows(sql`select 1`),
+      )
+      .then(
+        () => true,
+        () => false,
+      );
+  const handler = createHandler({ config, logger, routes, isReady, metrics });
+  const listeners: Listener[] = [];
+  let closing: Promise<void> | undefined;
+
+  async function close(): Promise<void> {
+    await Promise.all(listeners.map((listener) => listener.close()));
+    await handler.drain();
+    await Promise.all([live.close(), feed.close()]);
+    await provider.close();
+  }
+
+  live.start();
+  await feed.start(hub);
+  return {
+    get schema() {
+      const current = currentBackend();
+      return buildSchema(current, current.viewOf());
+    },
+    execute: (request: string | ExecuteRequest, variables?: ExecuteRequest["variables"]) =>
+      execute<never>(currentBackend(), typeof request === "string" ? { query: request, variables } : request),
+    ...blobMethods(currentBackend),
+    ...changeMethods(hub),
+    ...transferMethods(currentBackend),
+    handler,
+    attach(server, path) {
+      webSockets.attach(server, handler, path);
+    },
+    reload: () => live.reload(true),
+    async listen(address) {
+      const listener = await listen(handler, config, address);
+      webSockets.attach(listener.server, handler);
+      listeners.push(listener);
+      return { url: listener.url };
+    },
+    close: () => (closing ??= close()),
+  };
+}

@@ -1,0 +1,99 @@
+import type { Backend } from "../access/backend.js";
+import { buildRoleView, type RoleView } from "../access/role-view.js";
+import { buildCatalog } from "../catalog/build-catalog.js";
+import type { Catalog } from "../catalog/model.js";
+import type { ColumnInfo } from "../catalog/table-info.js";
+import type { Config } from "../config/config.js";
+import { readNamedSql } from "../config/read-named-sql.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { suggest } from "../errors/suggest.js";
+import { loadLayouts } from "../graphql/schema/model-layouts.js";
+import type { Provider } from "../providers/provider.js";
+import { checkRoles } from "../reads/check-roles.js";
+import type { Sources } from "../sources/open-sources.js";
+import type { Sql } from "../sql/sql.js";
+
+/** What stays the same when the database's schema changes. */
+export type Connection = Pick<Backend, "config" | "limits" | "logger" | "provider" | "observer">;
+
+/** The sources that are served beside a database, and that close with it. */
+export const sourcesOf = new WeakMap<Provider, Sources>();
+
+const loggedNotices = new WeakMap<Provider, Set<string>>();
+
+/** Reads the database's schema as it is now. It throws if the configuration does not fit it. */
+export async function loadBackend(connection: Connection, previous?: Catalog): Promise<Backend> {
+  const { config, provider } = connection;
+  const { tables, warnings } = await provider.introspect();
+  const queries = await describeNamedSql(provider, config);
+  const sources = sourcesOf.get(provider);
+  const catalog = buildCatalog({ tables, sources: sources?.tables, queries, config, previous });
+  await sources?.serve(catalog, provider);
+  const views = new Map<string | undefined, RoleView>([[undefined, buildRoleView(catalog, undefined, "*")]]);
+  for (const [role, granted] of Object.entries(config.roles ?? {}))
+    views.set(role, buildRoleView(catalog, role, granted));
+  const backend: Backend = {
+    ...connection,
+    catalog,
+    providerOf: (model) => sources?.providerOf(model) ?? provider,
+    viewOf: (role) => views.get(role) ?? noSuchRole(role ?? "", config),
+  };
+  checkRoles(backend, "extend" in config ? await extendFields(backend) : []);
+  logOnce(connection, "warn", warnings);
+  logOnce(connection, "warn", await loadLayouts(catalog));
+  logOnce(connection, "info", catalog.notices);
+  return backend;
+}
+
+/** Only this needs GraphQL, which the commands that move rows would otherwise load for nothing. */
+async function extendFields(backend: Backend): Promise<string[]> {
+  const { buildSchema } = await import("../graphql/build-schema.js");
+  return (buildSchema(backend, backend.viewOf()).extensions.grantNames ?? []) as string[];
+}
+
+/** Has the database compile each named query and statement, so that bad SQL stops the start. */
+async function describeNamedSql(
+  provider: Provider,
+  config: Config,
+): Promise<Map<string, readonly ColumnInfo[]>> {
+  async function compile<Result>(
+    path: [string, string],
+    text: string,
+    use: (sql: Sql) => Promise<Result>,
+  ): Promise<Result> {
+    const named = readNamedSql(text, path);
+    try {
+      return await use(named.render(({ type }) => provider.dialect.parameter(type, null)));
+    } catch (error) {
+      if (!(error instanceof RowgateError) || error.code === "UNAVAILABLE") throw error;
+      throw new RowgateError(
+        "BAD_CONFIGURATION",
+        `In the configuration at ${path.join(".")}: ${error.message}`,
+      );
+    }
+  }
+  const queries = new Map<string, readonly ColumnInfo[]>();
+  for (const [name, { sql }] of Object.entries(config.queries ?? {})) {
+    queries.set(name, await compile(["queries", name], sql, (query) => provider.describeQuery(query)));
+  }
+  for (const [name, { sql }] of Object.entries(config.readOnly ? {} : (config.statements ?? {}))) {
+    await compile(["statements", name], sql, (statement) => provider.checkStatement(statement));
+  }
+  return queries;
+}
+
+function logOnce({ provider, logger }: Connection, level: "warn" | "info", notices: readonly string[]): void {
+  const logged = loggedNotices.get(provider) ?? new Set();
+  loggedNotices.set(provider, logged);
+  for (const notice of notices) {
+    if (!logged.has(notice)) logger[level](notice);
+    logged.add(notice);
+  }
+}
+
+function noSuchRole(role: string, { roles = {} }: Config): never {
+  throw new RowgateError(
+    "BAD_INPUT",
+    `The configuration has no role "${role}".${suggest(role, Object.keys(roles))}`,
+  );
+}

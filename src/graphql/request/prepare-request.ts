@@ -1,0 +1,48 @@
+import { getOperationAST, getVariableValues, GraphQLError, type DocumentNode } from "graphql";
+import type { Caller } from "../../access/caller.js";
+import { RowgateError } from "../../errors/rowgate-error.js";
+import type { Variables } from "../../reads/reader.js";
+import { buildSchema } from "../build-schema.js";
+import type { Operation } from "../plan/operation-plan.js";
+import { checkedDocument, RequestErrors } from "./documents.js";
+import { checkRepeats } from "./repeated-variables.js";
+import { readyVariables } from "./variables.js";
+
+export interface GraphqlParams {
+  readonly query: string;
+  readonly operationName?: string | null;
+  readonly variables?: Variables | null;
+}
+
+export interface PreparedRequest extends Operation {
+  readonly document: DocumentNode;
+  /** As an executor takes them: checked for depth, and not yet coerced. */
+  readonly variables: Variables;
+}
+
+/** What every lane does before it executes: limits, parsing, validation. `presentErrors` shows what it throws. */
+export function prepareRequest({ backend, view }: Caller, params: GraphqlParams): PreparedRequest {
+  const schema = buildSchema(backend, view);
+  const { document, fragments, repeats } = checkedDocument(schema, params.query, backend.limits);
+  const operation = getOperationAST(document, params.operationName);
+  if (!operation) {
+    const problem = params.operationName
+      ? `The document has no operation named "${params.operationName}".`
+      : "The document holds several operations, or none. Name one with operationName.";
+    throw new GraphQLError(problem);
+  }
+  if (!schema.getRootType(operation.operation)) {
+    throw new RowgateError("FORBIDDEN", `No ${operation.operation} is open to you here.`);
+  }
+  const variables = readyVariables(schema, operation, params.variables ?? {}, backend.limits);
+  if (repeats.size > 0) checkRepeats(repeats, operation, variables, backend.limits);
+  return { schema, document, fragments, operation, variables };
+}
+
+export function coerceVariables({ schema, operation, variables }: PreparedRequest): Variables {
+  const { coerced, errors } = getVariableValues(schema, operation.variableDefinitions ?? [], variables, {
+    maxErrors: 20,
+  });
+  if (errors) throw new RequestErrors(errors);
+  return coerced;
+}

@@ -1,0 +1,16 @@
+export type { BlobOp } from "./blobs/blob-op.js";
+export { fileBlob } from "./blobs/file-blob.js";
+export type { HookContext, ValidateHook, ValidateSetHook } from "./config/config.js";
+export type { ChangeEvent, ChangeStream } from "./gateway/change-methods.js";
+export { createGateway } from "./gateway/create-gateway.js";
+export { defineConfig, type GatewayConfig } from "./gateway/gateway-config.js";
+export type { ExecuteRequest, ExecuteResult, Gateway } from "./gateway/gateway.js";
+export * from "./sets-entry.js";
+export { arrayModel } from "./sources/array-model.js";
+export { defineModel } from "./sources/define-model.js";
+export { fileModel } from "./sources/file-model.js";
+export { folderModel } from "./sources/folder-model.js";
+export type { ModelSource, ModelDefinition } from "./sources/model-definition.js";
+export { FileError, type Fault as FileFault } from "./formats/rows/file-error.js";
+export type { ImportResult } from "./transfer/import/import-rows.js";
+export type { ExportOptions, ImportOptions } from "./transfer/options.js";

@@ -1,0 +1,82 @@
+import type { TableInfo } from "../catalog/table-info.js";
+import type { Cell } from "../sql/sql.js";
+import type { Session, Transaction } from "./provider.js";
+
+export type TableName = Pick<TableInfo, "schema" | "name">;
+
+/** More changed rows of one table than this, in one piece of work, are reported as a reset. */
+export const mostRowChanges = 500;
+
+/** One committed change, in the database's own names. Of the row's values it holds the key alone. */
+export interface TableChange {
+  readonly table: TableName;
+  /** A reset says that any of the table's rows may have changed. A changed key is a delete and an insert. */
+  readonly kind: "insert" | "update" | "delete" | "reset";
+  /** Raw cells by column name. */
+  readonly key?: Readonly<Record<string, Cell>>;
+  /** For an update: no other column changed. */
+  readonly changed?: readonly string[];
+  /** For an update: these columns did not change. */
+  readonly kept?: readonly string[];
+}
+
+/** How committed changes reach this process, from itself, other instances and watch triggers. */
+export interface Feed {
+  /** Until this is called the feed holds no connection, and only `announce` has an effect. */
+  start(listener: FeedListener): Promise<void>;
+  /** Settles once every later commit will be reported. Calls alternate with `unfollow`. */
+  follow(): Promise<void>;
+  unfollow(): void;
+  /** Settles once all that was committed before the call has been reported. It never rejects. */
+  catchUp(): Promise<void>;
+  /**
+   * The last step of a transaction. It leaves out what watch triggers report by themselves, and gives
+   * the function to call after the commit.
+   */
+  announce(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
+  /** Cheap, and different whenever the schema may be. */
+  schemaVersion(session: Session): Promise<string>;
+  triggers(session: Session): Promise<readonly UserTrigger[]>;
+  /** What the table's row security policies read; undefined if it is not under row security. */
+  policyInputs(session: Session, table: TableName): Promise<PolicyInputs | undefined>;
+  /** The tables that a view reads, through other views too. */
+  viewInputs(session: Session, view: TableName): Promise<TableName[]>;
+  /** Adds watch triggers, and gives the names of the tables that cannot have them. */
+  install(transaction: Transaction, tables: readonly WatchedTable[]): Promise<TableName[]>;
+  /** Takes away all that any version of `install` added, and tells whether there was anything. */
+  remove(transaction: Transaction): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+export interface FeedListener {
+  /** In commit order. */
+  changed(changes: readonly TableChange[]): void;
+  /** Changes to any table may have gone unreported. */
+  missed(): void;
+  /** Whether anybody follows, here or elsewhere. Settles once no write runs that will not be announced. */
+  wanted(isWanted: boolean): Promise<void>;
+  warn(message: string, cause?: unknown): void;
+}
+
+/** A trigger or a rule that the database's own users made. */
+export interface UserTrigger {
+  readonly table: string;
+  readonly events: readonly string[];
+  readonly text: string;
+}
+
+export interface PolicyInputs {
+  /** Undefined if a policy takes the whole row. */
+  readonly columns: readonly string[] | undefined;
+  readonly otherTables: readonly TableName[];
+}
+
+export interface WatchedTable {
+  readonly table: TableInfo;
+  /** The columns most likely to decide who sees a row, for an engine that cannot compare them all. */
+  readonly links: readonly string[];
+}
+
+export function tableId({ schema = "", name }: TableName): string {
+  return `${schema}\0${name}`;
+}

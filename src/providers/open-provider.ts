@@ -1,0 +1,38 @@
+import type { Logger } from "pino";
+import type { Config } from "../config/config.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { pathOfAddress } from "./file-address.js";
+import type { Provider } from "./provider.js";
+
+/** Opens `config.database`, loading only the driver that it needs. */
+export async function openProvider(config: Config, logger?: Logger): Promise<Provider> {
+  const database = config.database ?? process.env.DATABASE_URL;
+  if (!database) {
+    throw new RowgateError(
+      "BAD_CONFIGURATION",
+      "No database is named. Give a SQLite file or a postgres:// address, or set DATABASE_URL.",
+    );
+  }
+  const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(database)?.[1]?.toLowerCase();
+  if (scheme === "postgres" || scheme === "postgresql") {
+    const { openPostgres } = await import("./postgres/open-postgres.js");
+    const { postgresFeed } = await import("./postgres/feed.js");
+    return { ...(await openPostgres(database, config, logger)), feed: postgresFeed(database, config) };
+  }
+  if (scheme !== undefined && scheme !== "sqlite") {
+    throw new RowgateError(
+      "BAD_CONFIGURATION",
+      `Rowgate cannot open a "${scheme}" address. Give a SQLite file, sqlite:PATH or a postgres:// address.`,
+    );
+  }
+  if (config.postgres?.rowSecurity) {
+    throw new RowgateError(
+      "BAD_CONFIGURATION",
+      "postgres.rowSecurity is set, but SQLite has no policies to apply. Use roles instead.",
+    );
+  }
+  const { openSqlite } = await import("./sqlite/open-sqlite.js");
+  const { sqliteFeed } = await import("./sqlite/feed.js");
+  const path = pathOfAddress(database);
+  return { ...(await openSqlite(path, config)), feed: sqliteFeed(path) };
+}

@@ -1,0 +1,82 @@
+import { setTimeout as delay } from "node:timers/promises";
+import type { Logger } from "pino";
+import type { PostgresConfig } from "../../../config/config.js";
+import { RowgateError } from "../../../errors/rowgate-error.js";
+import type { Lifetime } from "../../lifetime.js";
+import { Connection } from "../connection.js";
+import { defaultPoolSize, type Pool } from "../pool.js";
+import { committedPosition, type LogPosition } from "./log-position.js";
+import { Probe } from "./probe.js";
+import { Replica } from "./replica.js";
+import { shareNext } from "./share-next.js";
+import { watchReplica } from "./watch-replica.js";
+
+const defaultWaitMs = 50;
+/** A connection that is being opened to a silent host would hold up the end for much longer. */
+const closeWithinMs = 1000;
+
+/**
+ * Sends a read to a replica that has replayed all that the primary had committed when the read began.
+ * That asks nothing of the client, and holds whichever instance took its write.
+ */
+export class ReplicaSet {
+  readonly #replicas: readonly Replica[];
+  readonly #primary: Probe;
+  readonly #committed: () => Promise<LogPosition>;
+  readonly #closing = new AbortController();
+  #turn = 0;
+  #reading = 0;
+
+  constructor(primaryUrl: string, config: PostgresConfig, logger: Logger | undefined) {
+    const { replicas = [], replicaWaitMs = defaultWaitMs, pool, preparedStatements } = config;
+    const opener = (url: string) => () => Connection.open(url, preparedStatements);
+    this.#primary = new Probe(opener(primaryUrl));
+    this.#committed = shareNext(() => this.#primary.ask(committedPosition));
+    this.#replicas = replicas.map(
+      (url) => new Replica(opener(url), pool?.max ?? defaultPoolSize, replicaWaitMs),
+    );
+    const watch = { committed: this.#committed, logger, signal: this.#closing.signal };
+    for (const [index, replica] of this.#replicas.entries()) {
+      void watchReplica(replica, { ...watch, name: `postgres.replicas[${index}]` });
+    }
+  }
+
+  /** `work` gives its connection back to `pool`. `onPrimary` is called if no replica did the read. */
+  async read<Result>(
+    lifetime: Lifetime,
+    work: (pool: Pool, connection: Connection) => Promise<Result>,
+    onPrimary: () => Promise<Result>,
+  ): Promise<Result> {
+    if (this.#closing.signal.aborted || !this.#replicas.some(({ usable }) => usable)) return onPrimary();
+    this.#reading++;
+    try {
+      const target = await lifetime.race(this.#committed().catch(() => undefined));
+      const outcome = target && (await this.#leastBusy()?.read(target, lifetime, work));
+      return outcome ? outcome.result : await onPrimary();
+    } finally {
+      this.#reading--;
+    }
+  }
+
+  forgetStatements(): void {
+    for (const { pool } of this.#replicas) pool.forgetStatements();
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    while (this.#reading > 0) await delay(10);
+    const holders = [this.#primary, ...this.#replicas.flatMap((replica) => [replica, replica.probe])];
+    const closed = Promise.all(holders.map(({ pool }) => pool.close()));
+    await Promise.race([closed, delay(closeWithinMs, undefined, { ref: false })]);
+    for (const { pool } of holders)
+      pool.interrupt(new RowgateError("UNAVAILABLE", "The server has shut down."));
+  }
+
+  /** Equally busy ones take turns. */
+  #leastBusy(): Replica | undefined {
+    const usable = this.#replicas.filter((replica) => replica.usable);
+    let chosen = usable[this.#turn++ % usable.length];
+    for (const replica of usable) if (chosen && replica.running < chosen.running) chosen = replica;
+    return chosen;
+  }
+}

@@ -1,0 +1,43 @@
+import { isUtf8 } from "node:buffer";
+import { formatText, parseText } from "../../../values/codecs.js";
+import { ValueError } from "../../../values/value-error.js";
+import type { Value, ValueType } from "../../../values/value-type.js";
+import { numberIn, storedText, type Affinity } from "../affinity.js";
+import { byCell, stray, type Codec, type Stored } from "./codec.js";
+
+export function cellText(cell: Stored): string {
+  if (typeof cell === "string") return cell;
+  if (cell instanceof Uint8Array) {
+    if (isUtf8(cell)) return Buffer.from(cell).toString();
+    throw stray(cell, "UTF-8 text");
+  }
+  const text = String(cell);
+  return typeof cell === "number" && /^-?\d+$/.test(text) ? `${text}.0` : text;
+}
+
+/** The cell for a text, unless the column's affinity would turn it into a number that reads differently. */
+export function keepText(affinity: Affinity, text: string): Stored {
+  const cell = storedText(affinity, text);
+  if (cell === text || cellText(cell) === text) return cell;
+  throw new ValueError(
+    `SQLite would store this as the number ${cellText(cell)}, because the column's declared type has numeric ` +
+      "affinity. Declare the column as TEXT to keep such values.",
+  );
+}
+
+function equalCells(affinity: Affinity, text: string): Stored[] {
+  const number = affinity === "blob" ? numberIn(text) : storedText(affinity, text);
+  const cells = number !== undefined && cellText(number) === text ? [number] : [];
+  return affinity === "blob" ? [text, ...cells] : cells;
+}
+
+/** Strings, and every other type that SQLite holds in its text form. */
+export function textCodec(type: ValueType, affinity: Affinity): Codec {
+  const isString = type.kind === "String";
+  const textOf = (value: Value): string => (isString ? (value as string) : formatText(type, value));
+  return {
+    decode: isString ? cellText : (cell) => parseText(type, cellText(cell)),
+    encode: (value) => keepText(affinity, textOf(value)),
+    ...byCell(textOf, affinity === "text" ? undefined : (value) => equalCells(affinity, textOf(value))),
+  };
+}

@@ -1,0 +1,36 @@
+import { RowgateError, type ErrorCode } from "../../../errors/rowgate-error.js";
+import { ConstraintError, type Violation } from "../../constraint-error.js";
+import { Busy, type Commands, type ConnectionSettings } from "./connection.js";
+
+export interface Request {
+  readonly settings: ConnectionSettings;
+  readonly command: keyof Commands;
+  readonly parameters: readonly unknown[];
+}
+
+export interface Reply {
+  readonly result?: unknown;
+  readonly failure?: Failure;
+  readonly inTransaction: boolean;
+  readonly tookMs: number;
+}
+
+/** An error as plain data: its class does not survive the trip between processes. */
+interface Failure {
+  readonly message: string;
+  readonly busy?: boolean;
+  readonly code?: ErrorCode;
+  readonly violation?: Violation;
+}
+
+export function packError(error: unknown): Failure {
+  if (!(error instanceof RowgateError)) return { message: String(error), busy: error instanceof Busy };
+  const violation = error instanceof ConstraintError ? error.violation : undefined;
+  return { message: error.message, code: error.code, violation };
+}
+
+export function unpackError({ message, busy, code, violation }: Failure): Error {
+  if (!code) return busy ? new Busy() : new Error(message);
+  if (!violation) return new RowgateError(code, message);
+  return new ConstraintError(code as ConstraintError["code"], message, violation);
+}

@@ -1,0 +1,54 @@
+import type { SqliteConfig } from "../../../config/config.js";
+import type { Cell } from "../../../sql/sql.js";
+
+type Awaitable<Result> = Result | Promise<Result>;
+
+export interface ConnectionSettings extends SqliteConfig {
+  readonly path: string;
+  /** Whether the file is opened read-only. Readers otherwise open it for writing, to recover after a crash. */
+  readonly readOnly: boolean;
+  readonly role: "reader" | "writer";
+}
+
+/** A `Sql`, as the plain data that can be sent to another process. */
+export interface Statement {
+  readonly text: string;
+  readonly values: readonly Cell[];
+}
+
+export interface Described {
+  readonly columns: readonly { readonly name: string; readonly type: string | null }[];
+  readonly rows: Cell[][];
+}
+
+/** What can be asked of a connection, in this process or in a child. Each may throw `Busy`. */
+export interface Commands {
+  rows(statement: Statement, maxBytes?: number): Awaitable<Cell[][]>;
+  describedRows(statement: Statement, maxBytes?: number): Awaitable<Described>;
+  /** Gives the number of rows changed. */
+  run(statement: Statement): Awaitable<number>;
+  openCursor(statement: Statement): Awaitable<number>;
+  /** Gives no rows at the end. A batch of large rows may be short. */
+  fetch(cursor: number, size: number): Awaitable<Cell[][]>;
+  closeCursor(cursor: number): Awaitable<void>;
+  /** Closes every cursor, and then ends the transaction if there is one. */
+  finish(ending: "commit" | "rollback"): Awaitable<void>;
+}
+
+export interface Connection extends Commands {
+  readonly open: boolean;
+  readonly inTransaction: boolean;
+  /** How long a child itself spent on the last command. Its reply takes far longer when this process is busy. */
+  readonly tookMs?: number;
+  /** When, on the clock of `performance.now()`, a running statement throws `Overrun`. */
+  stopAt: number;
+  /** Stops a statement that is running while other code does. */
+  interrupt(): void;
+  close(): Awaitable<void>;
+}
+
+/** Another connection holds a lock. The statement had no effect, and may be tried again. */
+export class Busy extends Error {}
+
+/** A statement was stopped, or was not started, because it takes too long for where it ran. */
+export class Overrun extends Error {}

@@ -1,0 +1,43 @@
+import { LRUCache } from "lru-cache";
+import { ChildConnection } from "./child-connection.js";
+import type { ConnectionSettings } from "./connection.js";
+import { LocalConnection } from "./local-connection.js";
+import { Pool } from "./pool.js";
+
+/** Connections of one use: in this process, or in a child for what may have to be killed. */
+export interface Pools {
+  readonly local: Pool<LocalConnection>;
+  readonly child: Pool<ChildConnection>;
+}
+
+export interface Connections {
+  readonly readers: Pools;
+  /** Apart from the readers, so that slow downloads cannot starve queries. */
+  readonly streamers: Pools;
+  /** The queue for the one local writer is the queue of all writes. */
+  readonly writers: Pools;
+  /** Statements that overran when they last ran, and so go straight to a child. */
+  readonly slowTexts: LRUCache<string, true>;
+  close(): Promise<void>;
+}
+
+export function createConnections(file: Omit<ConnectionSettings, "role">): Connections {
+  const pools = (role: ConnectionSettings["role"], locals: number, children: number): Pools => ({
+    local: new Pool(locals, () => new LocalConnection({ ...file, role })),
+    child: new Pool(children, () => new ChildConnection({ ...file, role })),
+  });
+  const all = {
+    readers: pools("reader", 8, 4),
+    streamers: pools("reader", 32, 4),
+    writers: pools("writer", 1, 1),
+  };
+  return {
+    ...all,
+    slowTexts: new LRUCache({ max: 50 }),
+    async close() {
+      // The last connection to close folds the write-ahead log into the file, so let that be a local one.
+      await Promise.all(Object.values(all).map(({ child }) => child.close()));
+      await Promise.all(Object.values(all).map(({ local }) => local.close()));
+    },
+  };
+}

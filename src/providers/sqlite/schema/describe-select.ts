@@ -1,0 +1,69 @@
+import type { ColumnDefinition, Database } from "better-sqlite3";
+import type { ColumnInfo } from "../../../catalog/table-info.js";
+import { spell, sql, type Sql } from "../../../sql/sql.js";
+import { affinityOf } from "../affinity.js";
+import type { Stored } from "../codecs/codec.js";
+import { columnType } from "../column-type.js";
+import { sampleColumns } from "./describe-table.js";
+import { expressionType } from "./expression-type.js";
+import { inferColumn } from "./infer-column.js";
+import type { Inspector } from "./inspector.js";
+import { ask, columnsOf, type ListedObject } from "./pragmas.js";
+import { cellsOf, sampleQuery } from "./sample.js";
+
+const sampleSize = 200;
+
+/** A select may give few rows or none, so the table that a column comes from is asked too. */
+function originCells(database: Database, { table, column }: ColumnDefinition): Stored[] {
+  if (table === null || column === null) return [];
+  const [object] = ask<ListedObject>(
+    database,
+    "select * from pragma_table_list(?) where type = 'table'",
+    table,
+  );
+  if (!object) return [];
+  return cellsOf(sampleColumns(database, object, columnsOf(database, table), [column], sampleSize).rows, 0);
+}
+
+/** The columns of a view or a subquery, whose SQL is `definition`. */
+export async function describeSelect(
+  inspector: Inspector,
+  source: Sql,
+  definition: string,
+): Promise<ColumnInfo[]> {
+  const columns = await inspector.use((database) =>
+    database
+      .prepare(spell(sql`select * from ${source}`.text, () => "?"))
+      .columns()
+      .map((column) => ({ ...column, origin: originCells(database, column) })),
+  );
+  const rows = await inspector.tryRows(
+    sampleQuery(
+      source,
+      columns.map(({ name }) => name),
+      sampleSize,
+    ),
+  );
+  return columns.map(({ name, type: declaration, origin }, index) => {
+    const own = cellsOf(rows, index);
+    const cells = [...own, ...origin];
+    const declared = columnType(declaration ?? "");
+    const expected = declared ?? (cells.length === 0 ? expressionType(definition, name) : undefined);
+    const affinity = affinityOf(declaration ?? "", true);
+    // A union declares the type of just one of its parts.
+    const isMisdeclared =
+      inferColumn(expected, affinity, own).strays > 0 && inferColumn(expected, affinity, origin).strays === 0;
+    const { type, notes } = isMisdeclared
+      ? inferColumn(undefined, "blob", cells)
+      : inferColumn(expected, affinity, cells);
+    return {
+      name,
+      type,
+      nullable: true,
+      declaration: declaration ?? "",
+      generated: false,
+      inferred: type.kind !== declared?.kind,
+      native: notes,
+    };
+  });
+}

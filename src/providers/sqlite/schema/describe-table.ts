@@ -1,0 +1,118 @@
+import type { Database } from "better-sqlite3";
+import type { ColumnInfo, TableInfo } from "../../../catalog/table-info.js";
+import { identifier } from "../../../sql/sql.js";
+import { affinityOf } from "../affinity.js";
+import type { ColumnNotes } from "../column-notes.js";
+import { columnType } from "../column-type.js";
+import { foldName } from "../sql-tokens.js";
+import { columnDefault } from "./column-default.js";
+import { areDatesInOrder } from "./dates-in-order.js";
+import { inferColumn } from "./infer-column.js";
+import { columnsOf, primaryKeyOf, type ListedColumn, type ListedObject } from "./pragmas.js";
+import { cellsOf, sampleTable } from "./sample.js";
+import { describeIndexes } from "./table-keys.js";
+
+/** A column may take any of the row id's three names for itself. */
+function rowIdName(object: ListedObject, columns: readonly ListedColumn[]): string | undefined {
+  if (object.wr) return undefined;
+  return ["rowid", "_rowid_", "oid"].find(
+    (name) => !columns.some((column) => foldName(column.name) === name),
+  );
+}
+
+/** Samples some of a table's columns, `size` rows from each end. */
+export function sampleColumns(
+  database: Database,
+  object: ListedObject,
+  listed: readonly ListedColumn[],
+  names: readonly string[],
+  size: number,
+): ReturnType<typeof sampleTable> {
+  // A virtual table might have to sort all its rows to find the last.
+  const address =
+    object.type === "table" ? (rowIdName(object, listed) ?? primaryKeyOf(listed)[0]) : undefined;
+  return sampleTable(
+    database,
+    object.name,
+    names,
+    address === undefined ? undefined : identifier(object.name, address),
+    size,
+  );
+}
+
+export function describeTable(
+  database: Database,
+  object: ListedObject,
+  sampleSize: number,
+): Omit<TableInfo, "foreignKeys" | "hasTriggers"> {
+  const listed = columnsOf(database, object.name);
+  const primaryKey = primaryKeyOf(listed);
+  const { keyIsRowId, indexes, uniqueKeys } = describeIndexes(database, object.name, primaryKey);
+  const sample = sampleColumns(
+    database,
+    object,
+    listed,
+    listed.map(({ name }) => name),
+    sampleSize,
+  );
+  const isUtf8 = database.pragma("encoding", { simple: true }) === "UTF-8";
+  const holdsNull = (name: string): boolean =>
+    database
+      .prepare(`select 1 from ${identifier(object.name).text} where ${identifier(name).text} is null`)
+      .get() !== undefined;
+
+  const columns = listed.map((column, index): ColumnInfo => {
+    const { name } = column;
+    const declared = columnType(column.type);
+    const cells = cellsOf(sample.rows, index);
+    const inference = inferColumn(declared, affinityOf(column.type, object.strict > 0), cells);
+    const { type, notes } = inference;
+    const isRowId = keyIsRowId && column.pk > 0;
+    const isIndexed = !isRowId && indexes.some((columns) => columns.includes(name));
+    // SQLite lets most primary keys hold NULL, but few do.
+    const isRequired = column.notnull > 0 || column.pk > 0;
+    const keyHoldsNull = column.pk > 0 && !column.notnull && !isRowId && holdsNull(name);
+    const nullable = !isRequired || keyHoldsNull || inference.strays > 0;
+    const fallback = isRowId ? { default: {} } : columnDefault(column.dflt_value, inference);
+    const ordered =
+      notes.dates !== undefined &&
+      !sample.isWhole &&
+      indexes.some(([first]) => first === name) &&
+      areDatesInOrder(database, object.name, name, notes.dates, cells);
+    const native: ColumnNotes = {
+      ...notes,
+      dates: notes.dates && { ...notes.dates, ordered },
+      defaultSql: fallback.sql,
+      isRowId,
+      hasTextIndex: isIndexed && isUtf8 && notes.affinity === "text",
+    };
+    const inferred = type.kind !== declared?.kind || (isRequired && nullable);
+    const declaration = isRequired ? `${column.type} not null` : column.type;
+    return {
+      name,
+      type,
+      nullable,
+      declaration,
+      default: fallback.default,
+      generated: column.hidden > 1,
+      inferred,
+      native,
+    };
+  });
+
+  const rowId = rowIdName(object, listed);
+  const native: ColumnNotes = { affinity: "integer" };
+  return {
+    name: object.name,
+    kind: "table",
+    columns,
+    primaryKey,
+    uniqueKeys,
+    indexes,
+    rowAddress:
+      rowId === undefined
+        ? undefined
+        : { name: rowId, type: { kind: "BigInt" }, nullable: false, generated: true, native },
+    allows: { create: true, update: true, delete: true },
+  };
+}

@@ -1,0 +1,82 @@
+import { RowgateError } from "../../errors/rowgate-error.js";
+import { sql } from "../../sql/sql.js";
+import { ConstraintError } from "../constraint-error.js";
+import type { Lifetime } from "../lifetime.js";
+import type { Transaction, WriteOptions } from "../provider.js";
+import { attempt } from "./connections/attempt.js";
+import { ChildLost } from "./connections/child-connection.js";
+import type { Connection } from "./connections/connection.js";
+import type { Pools } from "./connections/connections.js";
+import { whenFree } from "./connections/when-free.js";
+import { rollBackAndFindViolation } from "./deferred-violation.js";
+import { SqliteTransaction } from "./transaction.js";
+import { foreignKeyError } from "./translate-error.js";
+
+// Even for a single statement: on its own, one that meets RAISE(FAIL) would keep half of its work.
+const begin = sql`begin immediate`;
+
+async function commit(connection: Connection, lifetime: Lifetime): Promise<void> {
+  lifetime.throwIfEnded();
+  try {
+    // A commit that has started is not interrupted, so that its outcome is known.
+    await whenFree(lifetime, () => connection.finish("commit"));
+  } catch (error) {
+    if (error instanceof ChildLost) {
+      const message =
+        "The process that ran the statement ended during the commit. Check whether it was saved.";
+      throw new RowgateError("OUTCOME_UNKNOWN", message);
+    }
+    if (!(error instanceof ConstraintError)) throw error;
+    const violation = await rollBackAndFindViolation(connection, lifetime).catch(() => undefined);
+    throw violation ? foreignKeyError(violation) : error;
+  }
+}
+
+async function transact<Result>(
+  connection: Connection,
+  options: WriteOptions,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const { lifetime } = options;
+  const transaction = new SqliteTransaction(options, connection);
+  try {
+    await attempt(connection, lifetime, (own) => own.run(begin));
+    const result = await lifetime.race(work(transaction));
+    transaction.throwIfEnded();
+    transaction.end();
+    if (options.dryRun) {
+      const violation = await rollBackAndFindViolation(connection, lifetime);
+      if (violation) throw foreignKeyError(violation);
+    } else {
+      await commit(connection, lifetime);
+      options.onCommit?.();
+    }
+    return result;
+  } catch (error) {
+    transaction.end();
+    connection.interrupt();
+    try {
+      await connection.finish("rollback");
+    } catch {
+      // Closing rolls back too.
+      await connection.close();
+    }
+    throw error;
+  }
+}
+
+export async function write<Result>(
+  writers: Pools,
+  options: WriteOptions,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const local = writers.local.takeIdle() ?? (await writers.local.take(options.lifetime));
+  let child;
+  try {
+    if (options.opaque) child = await writers.child.take(options.lifetime);
+    return await transact(child ?? local, options, work);
+  } finally {
+    if (child) writers.child.give(child);
+    writers.local.give(local);
+  }
+}

@@ -1,0 +1,118 @@
+import type { Caller } from "../access/caller.js";
+import type { Column, Model } from "../catalog/model.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { suggest } from "../errors/suggest.js";
+import type { Storage } from "../providers/dialect.js";
+import { allOf } from "../sql/conditions.js";
+import { empty, join, sql, trusted, type Sql } from "../sql/sql.js";
+import { aliased, reference, relationLink, rootAlias } from "./column-sql.js";
+import { isSortable } from "./comparisons.js";
+import { dialectOf, ruleCondition } from "./conditions.js";
+
+export interface Direction {
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+const ascending: Direction = { descending: false, nullsFirst: false };
+
+export const directions: ReadonlyMap<string, Direction> = new Map([
+  ["ASC", ascending],
+  ["DESC", { descending: true, nullsFirst: true }],
+  ["ASC_NULLS_FIRST", { descending: false, nullsFirst: true }],
+  ["DESC_NULLS_LAST", { descending: true, nullsFirst: false }],
+]);
+
+export interface SortTerm extends Direction {
+  /** The field's path from the model, as in `artist.name`. */
+  readonly path: string;
+  readonly column: Column;
+  readonly storage: Storage;
+  readonly expression: Sql;
+  readonly nullable: boolean;
+}
+
+export interface Order {
+  /** Total, unless the model has neither tie-breakers nor a requested order. */
+  readonly terms: readonly SortTerm[];
+  /** What the terms on related rows need, with a leading space. */
+  readonly joins: Sql;
+}
+
+/** Reads `orderBy` as the API takes it, and adds what breaks ties. */
+export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Order {
+  const dialect = dialectOf(caller, model);
+  const terms: SortTerm[] = [];
+  const aliases = new Map<string, Sql>();
+  let joins = empty;
+
+  function add(path: string, alias: Sql, column: Column, direction: Direction): void {
+    if (terms.some((term) => term.path === path)) return;
+    const storage = dialect.storage(column);
+    const nullable = alias !== rootAlias || column.nullable || column.info.nullable;
+    const expression = storage.sortKey(reference(alias, column));
+    terms.push({ path, column, storage, expression, nullable, ...direction });
+  }
+
+  function read(owner: Model, alias: Sql, prefix: string, item: unknown): void {
+    const [entry, surplus] = typeof item === "object" && item !== null ? Object.entries(item) : [];
+    if (!entry || surplus) throw badOrder('Each item names one field, as in [{ "name": "ASC" }].');
+    const [name, value] = entry as [string, unknown];
+    const view = caller.view.models.get(owner.name);
+    const column = view?.read?.columns.get(name);
+    if (column && isSortable(column.type)) {
+      const direction = directions.get(String(value));
+      if (!direction)
+        throw badOrder(`The direction of ${name} is one of ${[...directions.keys()].join(", ")}.`);
+      add(prefix + name, alias, column, direction);
+      return;
+    }
+    const relation = view?.relations.get(name);
+    if (!relation || relation.kind === "children") {
+      const hint = column ? "" : suggest(name, view?.read?.columns.keys() ?? []);
+      throw badOrder(`${owner.name} cannot be ordered by "${name}".${hint}`);
+    }
+    let joined = aliases.get(prefix + name);
+    if (!joined) {
+      aliases.set(prefix + name, (joined = trusted(`o${aliases.size}`)));
+      const visible = ruleCondition(caller, relation.target, "read", joined);
+      const link = allOf([relationLink(relation, alias, joined), visible]);
+      joins = sql`${joins} left join ${aliased(dialect, relation.target, joined)} on ${link}`;
+    }
+    read(relation.target, joined, `${prefix}${name}.`, value);
+  }
+
+  for (const item of [orderBy ?? []].flat()) read(model, rootAlias, "", item);
+  // A keyless view keeps its own order; once that is replaced, only its values can break ties.
+  const byValues = model.tieBreakers.length === 0 && terms.length > 0;
+  const tieBreakers = byValues
+    ? [...model.columns.values()].filter((column) => column.type.kind !== "Blob")
+    : model.tieBreakers;
+  for (const column of tieBreakers) {
+    add(model.columns.get(column.name) === column ? column.name : "#", rootAlias, column, ascending);
+  }
+  return { terms, joins };
+}
+
+export function reversed(terms: readonly SortTerm[]): SortTerm[] {
+  return terms.map((term) => ({ ...term, descending: !term.descending, nullsFirst: !term.nullsFirst }));
+}
+
+/** The terms without the words `order by`. */
+export function sortList(terms: readonly SortTerm[]): Sql {
+  return join(
+    terms.map(({ expression, descending, nullable, nullsFirst }) => {
+      const nulls = !nullable ? empty : nullsFirst ? sql` nulls first` : sql` nulls last`;
+      return sql`${expression}${descending ? sql` desc` : empty}${nulls}`;
+    }),
+  );
+}
+
+/** An `order by` clause with a leading space, or nothing. */
+export function orderClause(terms: readonly SortTerm[]): Sql {
+  return terms.length === 0 ? empty : sql` order by ${sortList(terms)}`;
+}
+
+function badOrder(problem: string): RowgateError {
+  return new RowgateError("BAD_INPUT", `In orderBy: ${problem}`);
+}

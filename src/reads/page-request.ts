@@ -1,0 +1,131 @@
+import type { Caller } from "../access/caller.js";
+import type { Model } from "../catalog/model.js";
+import { limitExceeded } from "../config/limits.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { allOf } from "../sql/conditions.js";
+import type { Cell, Sql } from "../sql/sql.js";
+import { rootAlias } from "./column-sql.js";
+import { dialectOf, filterCondition, ruleCondition } from "./conditions.js";
+import { damagedCursor, decodeCursor, orderingTag } from "./cursor.js";
+import { anyRange, rangesAfter, type Range } from "./keyset.js";
+import { compileOrder, reversed, type Order, type SortTerm } from "./order.js";
+import type { PageArguments } from "./page.js";
+
+/** A connection's arguments, checked and turned into the parts of a statement. */
+export interface PageRequest {
+  /** The rule and the filter: all that totals cover. */
+  readonly condition?: Sql;
+  /** Goes first in a `where`, so that a deadline is checked even for rows that the rest rejects. */
+  readonly interruption?: Sql;
+  readonly order: Order;
+  readonly tag: string;
+  /** Cursors hold positions, as the model has no key that the caller may see. */
+  readonly positional: boolean;
+  /** Rows are taken from the end, so they arrive last first. */
+  readonly backward: boolean;
+  /** The order in which rows are taken. */
+  readonly scan: readonly SortTerm[];
+  /** What lies past the cursor at which the scan starts, and what lies before the one at which it stops. */
+  readonly ranges?: readonly Range[];
+  readonly stop?: Sql;
+  /** The sort keys that `ranges` start from. */
+  readonly from?: readonly Cell[];
+  readonly skip: number;
+  readonly size: number;
+  /** How many rows to ask for: one more than `size` shows whether more follow. */
+  readonly take: number;
+  /** `last` when it comes with `first`. */
+  readonly keepLast?: number;
+  /** Whether the arguments show rows to lie before, and after, what the scan covers. */
+  readonly startsLate: boolean;
+  readonly endsEarly: boolean;
+}
+
+export function readPageRequest(caller: Caller, model: Model, given: PageArguments): PageRequest {
+  const { limits } = caller.backend;
+  const first = readSize(caller, "first", given.first);
+  const last = readSize(caller, "last", given.last);
+  const offset = given.offset ?? 0;
+  if (offset < 0) throw negative("offset");
+  if (offset > 0 && last !== undefined && first === undefined) {
+    throw new RowgateError(
+      "BAD_INPUT",
+      "In offset: it counts from the start, so use it with first, not last.",
+    );
+  }
+  const after = given.after ?? undefined;
+  const before = given.before ?? undefined;
+  const order = compileOrder(caller, model, given.orderBy);
+  const positional = !caller.view.models.get(model.name)?.showsKey;
+  const tag = orderingTag(model, order.terms, positional);
+  const onlyBefore = before !== undefined && after === undefined && offset === 0;
+  const backward = first === undefined && (last !== undefined || onlyBefore);
+  const size = first ?? last ?? limits.defaultPageSize;
+  const conditions = [
+    ruleCondition(caller, model, "read"),
+    filterCondition(caller, model, given.where),
+  ].filter((part) => part !== undefined);
+  const request: PageRequest = {
+    condition: conditions.length === 0 ? undefined : allOf(conditions),
+    interruption: dialectOf(caller, model).interruption(model, rootAlias),
+    order,
+    tag,
+    positional,
+    backward,
+    scan: backward && !positional ? reversed(order.terms) : order.terms,
+    skip: offset,
+    size,
+    take: size + 1,
+    keepLast: first === undefined ? undefined : last,
+    startsLate: after !== undefined || offset > 0,
+    endsEarly: before !== undefined,
+  };
+  if (after === undefined && before === undefined) return request;
+  return positional ? betweenPositions(request, after, before) : betweenKeysets(request, after, before);
+}
+
+function betweenKeysets(request: PageRequest, after?: string, before?: string): PageRequest {
+  const { tag, order, backward } = request;
+  const past = (terms: readonly SortTerm[], argument: string, cursor?: string) => {
+    if (cursor === undefined) return undefined;
+    const from = decodeCursor(tag, terms.length, argument, cursor);
+    return { from, ranges: rangesAfter(terms, from) };
+  };
+  const later = past(order.terms, "after", after);
+  const earlier = past(reversed(order.terms), "before", before);
+  const stop = backward ? later : earlier;
+  return { ...request, ...(backward ? earlier : later), stop: stop && anyRange(stop.ranges) };
+}
+
+function betweenPositions(request: PageRequest, after?: string, before?: string): PageRequest {
+  const position = (argument: string, cursor: string): number => {
+    const [cell] = decodeCursor(request.tag, 1, argument, cursor);
+    if (typeof cell !== "number" || !Number.isSafeInteger(cell) || cell < 0) throw damagedCursor(argument);
+    return cell;
+  };
+  const start = request.skip + (after === undefined ? 0 : position("after", after) + 1);
+  if (before === undefined) return { ...request, skip: start };
+  const end = Math.max(start, position("before", before));
+  // With a known end, the last rows are a plain slice.
+  const skip = request.backward ? Math.max(start, end - request.size) : start;
+  return {
+    ...request,
+    backward: false,
+    skip,
+    take: Math.min(request.take, end - skip),
+    startsLate: skip > 0,
+  };
+}
+
+function readSize(caller: Caller, argument: string, size: number | null | undefined): number | undefined {
+  const { limits } = caller.backend;
+  if (size === undefined || size === null) return undefined;
+  if (size < 0) throw negative(argument);
+  if (size > limits.maxPageSize)
+    throw limitExceeded(limits, "maxPageSize", `${argument}: ${size} is too large`);
+  return size;
+}
+
+function negative(argument: string): RowgateError {
+  return new RowgateError("BAD_INPUT", `In ${argument}: expected zero or a positive whole number.`);
+}

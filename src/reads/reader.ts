@@ -1,0 +1,13 @@
+import type { Caller } from "../access/caller.js";
+import type { Session } from "../providers/provider.js";
+import type { Budget } from "./budget.js";
+
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** What a plan is run with. A plan holds no request's values, so that it can be kept. */
+export interface Reader {
+  readonly caller: Caller;
+  readonly session: Session;
+  readonly variables: Variables;
+  readonly budget: Budget;
+}

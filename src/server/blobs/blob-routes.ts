@@ -1,0 +1,40 @@
+import type { Backend } from "../../access/backend.js";
+import { blobCacheOf } from "../../blobs/blob-cache.js";
+import { blobPath } from "../../blobs/blob-url.js";
+import { needsSignedUrls, urlSecretOf } from "../../blobs/url-keys.js";
+import type { Route } from "../exchange.js";
+import { requireMethod } from "../http-error.js";
+import { receiveBlob } from "./receive-blob.js";
+import { sendBlob } from "./send-blob.js";
+
+/** A client that moves no byte for this long is cut off, so that it cannot keep a temporary file for ever. */
+const stallMs = 120_000;
+
+export function blobRoutes(currentBackend: () => Backend): Route[] {
+  warnOfMissingSecret(currentBackend());
+  return [
+    {
+      name: "/blobs",
+      matches: (path) => path.startsWith(blobPath),
+      answer(exchange) {
+        const { request, response, path } = exchange;
+        requireMethod(request.method, ["GET", "HEAD", "PUT"]);
+        response.setTimeout(stallMs, () => response.destroy());
+        const answer = request.method === "PUT" ? receiveBlob : sendBlob;
+        return answer(exchange, currentBackend(), path.slice(blobPath.length));
+      },
+      drain() {
+        blobCacheOf(currentBackend()).close();
+      },
+    },
+  ];
+}
+
+function warnOfMissingSecret({ config, catalog, logger }: Backend): void {
+  if (!needsSignedUrls(config) || urlSecretOf(config) !== undefined) return;
+  const columns = [...catalog.models.values()].flatMap((model) => [...model.columns.values()]);
+  if (!columns.some(({ type }) => type.kind === "Blob")) return;
+  logger.warn(
+    "Blob URLs are signed with a random key, so they work only on this process until it ends. To cure this, set auth.urlSecret.",
+  );
+}

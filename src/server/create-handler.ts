@@ -1,0 +1,88 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { type Authenticate, createAuthenticate } from "../access/tokens.js";
+import type { Config } from "../config/config.js";
+import { resolveLimits } from "../config/limits.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { Lifetime } from "../providers/lifetime.js";
+import { applyCors } from "./cors.js";
+import type { Logger } from "./create-logger.js";
+import type { Exchange, Route } from "./exchange.js";
+import { Guards } from "./guards.js";
+import { HttpExchange, parsePublicUrl, type Site } from "./http-exchange.js";
+import type { Metrics } from "./metrics.js";
+import { operationRoutes } from "./operation-routes.js";
+import { sendError } from "./send-error.js";
+import { Traffic } from "./traffic.js";
+
+interface HandlerOptions {
+  readonly config: Config;
+  readonly logger: Logger;
+  readonly routes: readonly Route[];
+  readonly isReady: () => Promise<boolean>;
+  readonly metrics: Metrics;
+}
+
+export interface Handler {
+  /** As middleware, it passes on to `next` the paths that are not its own. */
+  (request: IncomingMessage, response: ServerResponse, next?: () => void): void;
+  readonly guards: Guards;
+  readonly authenticate: Authenticate;
+  /** Waits a bounded time for running requests. Later ones are `UNAVAILABLE`. */
+  drain(): Promise<void>;
+}
+
+/** Time for an operation that just meets `limits.timeoutMs` to be sent. */
+const drainMarginMs = 5000;
+
+export function createHandler({ config, logger, routes, isReady, metrics }: HandlerOptions): Handler {
+  const guards = new Guards(config);
+  const authenticate = createAuthenticate(config.auth?.jwt);
+  const site: Site = { publicUrl: parsePublicUrl(config.publicUrl), authenticate };
+  const traffic = new Traffic(logger, metrics);
+  const allRoutes = [...operationRoutes(isReady, metrics), ...routes];
+  let draining: Promise<void> | undefined;
+
+  function handle(request: IncomingMessage, response: ServerResponse, next?: () => void): void {
+    const exchange = new HttpExchange(request, response, site);
+    const route = allRoutes.find((candidate) => candidate.matches(exchange.path));
+    if (!route && typeof next === "function") {
+      next();
+      return;
+    }
+    traffic.follow(exchange, route?.name ?? "other");
+    const fail = (thrown: unknown): void => {
+      metrics.countError(sendError(exchange, thrown, logger).code);
+    };
+    try {
+      answer(exchange, route)?.catch(fail);
+    } catch (thrown) {
+      fail(thrown);
+    }
+  }
+
+  function answer(exchange: Exchange, route: Route | undefined): Promise<void> | undefined {
+    const { path } = exchange;
+    if (draining && path !== "/healthz") {
+      exchange.response.setHeader("connection", "close");
+      throw new RowgateError("UNAVAILABLE", "The server is shutting down. Send the request again.");
+    }
+    // A load balancer probes under whatever name it knows the server by.
+    if (path !== "/healthz" && path !== "/readyz") {
+      guards.check(exchange.request);
+      if (config.cors && applyCors(exchange, config.cors)) return undefined;
+    }
+    if (!route)
+      throw new RowgateError("NOT_FOUND", "There is nothing at this address. The API is at /graphql.");
+    return route.answer(exchange) ?? undefined;
+  }
+
+  async function drain(): Promise<void> {
+    const bound = new Lifetime(resolveLimits(config.limits).timeoutMs + drainMarginMs);
+    const finished = Promise.allSettled([traffic.idle(), ...routes.map(async (route) => route.drain?.())]);
+    await bound.race(finished).catch(() => {
+      logger.warn("Some requests were still running when the time to shut down ran out");
+    });
+  }
+
+  return Object.assign(handle, { guards, authenticate, drain: () => (draining ??= drain()) });
+}

@@ -1,0 +1,84 @@
+import type { Caller } from "../../access/caller.js";
+import type { Column, Model } from "../../catalog/model.js";
+import { bindNamedQuery } from "../../edits/named-sql.js";
+import { RowgateError } from "../../errors/rowgate-error.js";
+import { suggest } from "../../errors/suggest.js";
+import { aliased, rootAlias } from "../../reads/column-sql.js";
+import { dialectOf, filterCondition, ruleCondition } from "../../reads/conditions.js";
+import { compileOrder, orderClause } from "../../reads/order.js";
+import { where } from "../../sql/conditions.js";
+import { sql, type Sql } from "../../sql/sql.js";
+import { columnFinder } from "../find-column.js";
+import type { ExportOptions } from "../options.js";
+import { visibleModel } from "../visible-model.js";
+
+/** Which rows and columns to read, checked against the caller's role. */
+export interface ExportPlan {
+  readonly caller: Caller;
+  readonly model: Model;
+  readonly columns: readonly Column[];
+  /** The statement after its select list. */
+  readonly clauses: Sql;
+}
+
+export async function planExport(
+  caller: Caller,
+  modelName: string,
+  options: ExportOptions,
+): Promise<ExportPlan> {
+  const { model, read } = visibleModel(caller, modelName);
+  if (!read) throw new RowgateError("FORBIDDEN", `You may not read rows of ${model.name}.`);
+  const readable = [...read.columns.values()];
+  const columns = options.columns ? chooseColumns(model, readable, options.columns) : readable;
+  if (columns.length === 0)
+    throw new RowgateError("FORBIDDEN", `You may not read any field of ${model.name}.`);
+  const dialect = dialectOf(caller, model);
+  const filter = where(
+    dialect.interruption(model, rootAlias),
+    ruleCondition(caller, model, "read"),
+    filterCondition(caller, model, options.where),
+  );
+  const order = compileOrder(caller, model, options.orderBy);
+  checkParams(model, options.params ?? {});
+  const from = model.query
+    ? sql`${await bindNamedQuery(caller, model.query, options.params)} as ${rootAlias}`
+    : aliased(dialect, model, rootAlias);
+  return {
+    caller,
+    model,
+    columns,
+    clauses: sql`from ${from}${order.joins}${filter}${orderClause(order.terms)}`,
+  };
+}
+
+function chooseColumns(model: Model, readable: readonly Column[], names: readonly string[]): Column[] {
+  const find = columnFinder(readable);
+  const chosen = new Set<Column>();
+  for (const name of names) {
+    const [column, other] = find(name);
+    if (!column || other) {
+      const hint = suggest(
+        name,
+        readable.map((known) => known.name),
+      );
+      throw new RowgateError(
+        "BAD_INPUT",
+        `In columns: ${model.name} has no field ${JSON.stringify(name.slice(0, 200))}.${hint}`,
+      );
+    }
+    if (chosen.has(column)) throw new RowgateError("BAD_INPUT", `In columns: ${column.name} is named twice.`);
+    chosen.add(column);
+  }
+  return [...chosen];
+}
+
+function checkParams({ name, query }: Model, params: object): void {
+  const known = query?.params.holders.map(({ id }) => id) ?? [];
+  const unknown = Object.keys(params).find((param) => !known.includes(param));
+  if (unknown === undefined) return;
+  const shown = JSON.stringify(unknown.slice(0, 200));
+  throw new RowgateError(
+    "BAD_INPUT",
+    `In params: ${name} has no parameter ${shown}.${suggest(unknown, known)}`,
+  );
+}

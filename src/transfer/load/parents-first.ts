@@ -1,0 +1,96 @@
+import type { Column } from "../../catalog/model.js";
+import { findRows } from "./find-rows.js";
+import { keyText, picker } from "./key-text.js";
+import type { LoadRow } from "./load-row.js";
+import type { Target } from "./upsert-many.js";
+
+interface Link {
+  readonly key: readonly Column[];
+  readonly parentValues: (row: LoadRow) => readonly unknown[];
+  /** Texts that name rows, different for each link. */
+  readonly parentOf: (row: LoadRow) => string | undefined;
+  readonly nameOf: (row: LoadRow) => string | undefined;
+  readonly prefix: string;
+}
+
+/** In a table that refers to itself, holds back each row until its parent has been written. */
+export class ParentsFirst<Row extends LoadRow> {
+  readonly #links: readonly Link[];
+  readonly #waiting: Row[] = [];
+
+  constructor(private readonly target: Target) {
+    const { model, columns } = target;
+    const own = [...model.relations.values()].filter(
+      (relation) => relation.foreignKey && relation.kind === "parent" && relation.target === model,
+    );
+    this.#links = own
+      .filter((relation) =>
+        [...relation.columns, ...relation.targetColumns].every((column) => columns.includes(column)),
+      )
+      .map(({ name: prefix, columns: from, targetColumns: key }) => {
+        const textOf = (wanted: readonly Column[]): Link["nameOf"] => {
+          const pick = picker(columns, wanted);
+          return ({ values }) => {
+            const text = keyText(wanted, pick(values));
+            return text && prefix + text;
+          };
+        };
+        const pickParent = picker(columns, from);
+        return {
+          key,
+          prefix,
+          parentValues: ({ values }) => pickParent(values),
+          parentOf: textOf(from),
+          nameOf: textOf(key),
+        };
+      });
+  }
+
+  /** The rows that can be written now. */
+  async admit(rows: readonly Row[]): Promise<readonly Row[]> {
+    if (this.#links.length === 0) return rows;
+    const { writer, model } = this.target;
+    const present = new Set<string | undefined>([undefined]);
+    for (const { key, prefix, parentOf, parentValues } of this.#links) {
+      const wanted = rows.filter((row) => parentOf(row) !== undefined).map(parentValues);
+      for (const found of await findRows(writer, model, key, wanted)) present.add(prefix + String(found.key));
+    }
+    return rows.filter((row) => {
+      const isReady = this.#links.every(
+        ({ parentOf, nameOf }) => present.has(parentOf(row)) || parentOf(row) === nameOf(row),
+      );
+      if (!isReady) this.#waiting.push(row);
+      else for (const { nameOf } of this.#links) present.add(nameOf(row));
+      return isReady;
+    });
+  }
+
+  /** The rows held back, parents first, and then those that no order suits because they refer to each other. */
+  release(): { ordered: Row[]; circular: Row[] } {
+    const rows = this.#waiting.splice(0);
+    const byName = new Map(
+      rows.flatMap((row) => this.#links.map(({ nameOf }) => [nameOf(row), row] as const)),
+    );
+    byName.delete(undefined);
+    const children = new Map<Row, Row[]>();
+    const missing = new Map<Row, number>();
+    for (const row of rows) {
+      for (const { parentOf } of this.#links) {
+        const parent = byName.get(parentOf(row));
+        if (!parent || parent === row) continue;
+        missing.set(row, (missing.get(row) ?? 0) + 1);
+        if (!children.get(parent)?.push(row)) children.set(parent, [row]);
+      }
+    }
+    const ordered = rows.filter((row) => !missing.has(row));
+    // The list grows as it is walked.
+    for (const row of ordered) {
+      for (const child of children.get(row) ?? []) {
+        const left = (missing.get(child) ?? 0) - 1;
+        if (left > 0) missing.set(child, left);
+        else if (missing.delete(child)) ordered.push(child);
+      }
+    }
+    return { ordered, circular: [...missing.keys()] };
+  }
+}

@@ -1,0 +1,39 @@
+import type { Backend } from "../../access/backend.js";
+import type { Model } from "../../catalog/model.js";
+import type { ForeignKeyInfo, TableInfo } from "../../catalog/table-info.js";
+import { rootAlias } from "../../reads/column-sql.js";
+import { allOf } from "../../sql/conditions.js";
+import { identifier, sql, type Sql } from "../../sql/sql.js";
+
+/** A foreign key that leads to the model. */
+export interface Referrer {
+  readonly table: TableInfo;
+  readonly foreignKey: ForeignKeyInfo;
+  readonly isSelf: boolean;
+}
+
+type Named = Pick<TableInfo, "schema" | "name">;
+
+export const isSameTable = (left: Named, right: Named): boolean =>
+  left.name === right.name && left.schema === right.schema;
+
+/** Asks the database, since the catalog knows nothing of excluded tables, whose rows cascade all the same. */
+export async function findReferrers({ provider }: Backend): Promise<(model: Model) => Referrer[]> {
+  const { tables } = await provider.introspect();
+  return (model) =>
+    (model.kind === "table" ? tables : []).flatMap((table) =>
+      table.foreignKeys
+        .filter(({ target }) => isSameTable(target, model.table))
+        .map((foreignKey) => ({ table, foreignKey, isSelf: isSameTable(table, model.table) })),
+    );
+}
+
+/** Whether rows refer to the row under the root alias. `among` may narrow them, under the alias `referrer`. */
+export function isReferredTo({ table, foreignKey }: Referrer, among?: Sql): Sql {
+  const links = foreignKey.columns.map(
+    (name, index) =>
+      sql`${rootAlias}.${identifier(foreignKey.targetColumns[index] ?? "")} = referrer.${identifier(name)}`,
+  );
+  const source = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
+  return sql`exists (select 1 from ${source} as referrer where ${allOf([...links, among])})`;
+}
