@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+import base from "../../vitest.config.js";
+
+export default defineConfig({
+  ...base,
+  test: {
+    ...base.test,
+    include: ["test/browser/**/*.test.ts"],
+    exclude: [],
+    // One browser at a time.
+    fileParallelism: false,
+    testTimeout: 120_000,
+    expect: { poll: { timeout: 30_000 } },
+  },
+});

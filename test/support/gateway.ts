@@ -1,0 +1,44 @@
+import { createGateway, type GatewayConfig } from "../../src/index.js";
+
+/** A gateway on a new database that `script` fills, listening on a free port. */
+export async function serve(engine, script: string, config: GatewayConfig = {}) {
+  const database = await engine.createDatabase(script);
+  const served = await serveDatabase(database, config);
+  return {
+    ...served,
+    async close() {
+      await served.close();
+      await database.drop();
+    },
+  };
+}
+
+/** Another gateway on a database that exists. Closing it leaves the database. */
+export async function serveDatabase(database, config: GatewayConfig = {}) {
+  const logLevel = (process.env.TEST_LOG_LEVEL ?? "silent") as GatewayConfig["logLevel"];
+  const gateway = await createGateway({ database: database.url, logLevel, ...config });
+  const { url } = await gateway.listen({ port: 0 });
+
+  /** Sends a body as it is written, for what `JSON.stringify` could not say. */
+  function post(body: string, { token, headers = {} }: { token?: string; headers?: object } = {}) {
+    const authorization = token && { authorization: `Bearer ${token}` };
+    return fetch(url, {
+      method: "POST",
+      headers: { "content-type": "application/json", ...authorization, ...headers },
+      body,
+    });
+  }
+
+  async function request(query: string, variables?: object, options?: { token?: string; headers?: object }) {
+    return (await post(JSON.stringify({ query, variables }), options)).json();
+  }
+
+  /** The data of a request that must have no errors. */
+  async function data(query: string, variables?: object, options?: { token?: string; headers?: object }) {
+    const result = await request(query, variables, options);
+    if (result.errors) throw new Error(`${JSON.stringify(result.errors, null, 2)}\nin ${query}`);
+    return result.data;
+  }
+
+  return { gateway, database, url, post, request, data, close: () => gateway.close() };
+}

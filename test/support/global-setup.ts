@@ -1,0 +1,49 @@
+import { randomBytes } from "node:crypto";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import pg from "pg";
+import type { TestProject } from "vitest/node";
+import { startPostgres } from "./start-postgres.js";
+
+declare module "vitest" {
+  interface ProvidedContext {
+    /** A superuser's connection. */
+    postgresUrl: string;
+    /** Starts the name of every database and role of this run, as other runs may share the server. */
+    namePrefix: string;
+    temporaryFolder: string;
+  }
+}
+
+async function dropLeftovers(url: string, prefix: string): Promise<void> {
+  const client = new pg.Client(url);
+  await client.connect();
+  const { rows } = await client.query<{ statement: string }>(
+    `select format('drop database if exists %I with (force)', datname) as statement
+     from pg_database where starts_with(datname, $1)
+     union all
+     select format('drop role if exists %I', rolname) from pg_roles where starts_with(rolname, $1)`,
+    [prefix],
+  );
+  for (const { statement } of rows) await client.query(statement);
+  await client.end();
+}
+
+async function useServer(prefix: string): Promise<{ url: string; remove(): Promise<void> }> {
+  const url = process.env.TEST_DATABASE_URL;
+  return url ? { url, remove: () => dropLeftovers(url, prefix) } : startPostgres();
+}
+
+export default async function setup(project: TestProject) {
+  const prefix = `rowgate_${randomBytes(4).toString("hex")}_`;
+  const server = await useServer(prefix);
+  const folder = await mkdtemp(join(tmpdir(), "rowgate-test-"));
+  project.provide("postgresUrl", server.url);
+  project.provide("namePrefix", prefix);
+  project.provide("temporaryFolder", folder);
+  return async () => {
+    await rm(folder, { recursive: true, force: true });
+    await server.remove();
+  };
+}

@@ -1,0 +1,50 @@
+import { afterAll, expect, test, vi } from "vitest";
+import { createHandler } from "../../src/server/create-handler.js";
+import { operationRoutes } from "../../src/server/operation-routes.js";
+import { exportShape, importShape } from "../../src/transfer/check-options.js";
+import { sqlite } from "../support/engines.js";
+import { serve } from "../support/gateway.js";
+
+// The spies change nothing. They show the table of routes, so that a new one cannot go unlisted.
+vi.mock("../../src/server/create-handler.js", { spy: true });
+vi.mock("../../src/server/operation-routes.js", { spy: true });
+
+const paths = [
+  ...[
+    "/",
+    "/graphql",
+    "/blobs/{id}",
+    "/export/{model}",
+    "/import/{model}",
+    "/healthz",
+    "/readyz",
+    "/metrics",
+  ],
+  ...["/rowgate/form.js", "/rowgate/browser.js", "/rowgate/browser.css", "/rowgate/icon.svg"],
+];
+
+const site = await serve(sqlite, "create table note (id integer primary key)");
+afterAll(site.close);
+const routes = [
+  ...vi.mocked(operationRoutes).mock.results[0].value,
+  ...vi.mocked(createHandler).mock.calls[0][0].routes,
+];
+
+test("the routes, with their methods and query parameters", async () => {
+  expect(routes.filter((route) => !paths.some(route.matches)).map(({ name }) => name)).toEqual([]);
+  const parameters = { "/export/{model}": exportShape, "/import/{model}": importShape };
+  let text = "";
+  for (const path of paths) {
+    const refusal = await fetch(new URL(path, site.url), { method: "PATCH" });
+    expect(refusal.status, path).toBe(405);
+    text += `${path}  ${refusal.headers.get("allow")}\n`;
+    for (const name of Object.keys(parameters[path] ?? {}).sort()) text += `  ?${name}\n`;
+  }
+  await expect(text).toMatchFileSnapshot("snapshots/routes.txt");
+});
+
+test("the names of Rowgate's own metrics", async () => {
+  const metrics = await (await fetch(new URL("/metrics", site.url))).text();
+  const own = metrics.match(/(?<=^# TYPE )rowgate_.*\n/gm) ?? [];
+  await expect(own.sort().join("")).toMatchFileSnapshot("snapshots/metrics.txt");
+});

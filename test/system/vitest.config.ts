@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+import base from "../../vitest.config.js";
+
+export default defineConfig({
+  resolve: base.resolve,
+  test: {
+    ...base.test,
+    include: ["test/system/*.test.ts"],
+    exclude: [],
+    globalSetup: ["test/system/support/global-setup.ts"],
+  },
+});
