@@ -12,6 +12,7 @@ import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import Database from "better-sqlite3";
 import pg from "pg";
+import { median } from "./report/figures.js";
 
 const mebibyte = 1024 * 1024;
 const sizes = { 1: 20, 2: 200, 3: 2 };
@@ -155,9 +156,9 @@ async function measure(storage, rounds) {
     }
     const results = [];
     while (results.length < rounds) results.push(await round(database, storage));
-    const median = (key) => results.map((result) => result[key]).sort((a, b) => a - b)[rounds >> 1];
+    const medianOf = (key) => median(results.map((result) => result[key]));
     return Object.fromEntries(
-      Object.keys(results[0]).map((key) => [key, Number(median(key).toPrecision(3))]),
+      Object.keys(results[0]).map((key) => [key, Number(medianOf(key).toPrecision(3))]),
     );
   } finally {
     if (folder) rmSync(folder, { recursive: true });

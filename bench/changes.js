@@ -9,6 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { createClient } from "graphql-ws";
 import WebSocket from "ws";
+import { numbers } from "./checks/harness.js";
 import { rowgate } from "./contestants/rowgate.js";
 import { openPostgres } from "./data/open-postgres.js";
 import { openSqlite } from "./data/open-sqlite.js";
@@ -28,8 +29,7 @@ const command = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const tables = [
   "create table item (id integer primary key, name text not null, stock integer not null)",
   "create table other (id integer primary key)",
-  `with recursive n (i) as (select 1 union all select i + 1 from n where i < ${rows})
-   insert into item select i, 'item ' || i, 0 from n`,
+  `${numbers(rows)} insert into item select i, 'item ' || i, 0 from n`,
 ];
 const update = `mutation ($id: Int!, $stock: Int!) { updateItem(key: { id: $id }, set: { stock: $stock }) { row { stock } } }`;
 const changes = `subscription ($where: ItemFilter) { itemChanges(where: $where) { kind nodeId row { id name stock } } }`;

@@ -3,6 +3,7 @@ import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createGateway } from "../dist/index.js";
+import { median } from "./report/figures.js";
 
 const count = Number(process.argv[2] ?? 1_000_000);
 const folder = mkdtempSync(join(tmpdir(), "rowgate-bench-"));
@@ -45,7 +46,7 @@ try {
   for (const [name, query] of Object.entries(queries)) {
     const times = [];
     for (let round = 0; round < 5; round++) times.push(await run(query));
-    figures[`${name}, ms`] = times.sort((a, b) => a - b)[2];
+    figures[`${name}, ms`] = median(times);
   }
   appendFileSync(path, line(count));
   figures["first page after a change, ms"] = await run(queries["first page"]);

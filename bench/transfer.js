@@ -5,6 +5,7 @@ import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { median } from "./report/figures.js";
 
 const { values: flags } = parseArgs({
   options: {
@@ -99,7 +100,6 @@ function round(engine, input, count) {
   return { import: { native: load, own: imported }, export: { native: save, own: exported } };
 }
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 const sizes = [100_000, 1_000_000];
 const engines = [sqliteEngine(), ...(flags.postgres ? [postgresEngine(flags.postgres)] : [])];
 try {
