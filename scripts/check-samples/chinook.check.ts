@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { folderWith, killCommands, type Server, startServer } from "../../test/support/command.js";
 import { engines, type TestDatabase } from "../../test/support/engines.js";
-import { createChinook, dataOf } from "./samples.js";
+import { createChinook } from "./samples.js";
 
 const config = `export default {
   models: {
@@ -43,7 +43,7 @@ describe.each(engines)("Chinook on $name", (engine) => {
     let cursor: string | undefined;
     for (let more = true; more;) {
       const window = forward ? { first: 97, after: cursor } : { last: 97, before: cursor };
-      const { nodes, pageInfo } = (await dataOf(server, pageOfTracks, { direction, ...window })).tracks;
+      const { nodes, pageInfo } = (await server.data(pageOfTracks, { direction, ...window })).tracks;
       tracks.splice(forward ? tracks.length : 0, 0, ...nodes);
       more = forward ? pageInfo.hasNextPage : pageInfo.hasPreviousPage;
       cursor = forward ? pageInfo.endCursor : pageInfo.startCursor;
@@ -68,8 +68,7 @@ describe.each(engines)("Chinook on $name", (engine) => {
   });
 
   test("nests tracks in albums in artists", async () => {
-    const { artists } = await dataOf(
-      server,
+    const { artists } = await server.data(
       `{ artists(first: 1000) { nodes { name albums { nodes { title tracks { nodes { trackId name } } } } } } }`,
     );
     const served = artists.nodes.flatMap(({ name: artist, albums }: any) =>
@@ -94,13 +93,13 @@ describe.each(engines)("Chinook on $name", (engine) => {
 
   test("stores an edit", async () => {
     const set = { name: "Água d'Março", unitPrice: "1.49" };
-    expect((await dataOf(server, updateTrack, { id: 1, set })).updateTrack).toEqual({ row: set, errors: [] });
+    expect((await server.data(updateTrack, { id: 1, set })).updateTrack).toEqual({ row: set, errors: [] });
     expect(await storedTrack(1)).toEqual([{ name: set.name, price: "1.49" }]);
   });
 
   test("changes nothing when a hook refuses", async () => {
     const before = await storedTrack(2);
-    const answer = await dataOf(server, updateTrack, { id: 2, set: { name: "Other", unitPrice: "9.99" } });
+    const answer = await server.data(updateTrack, { id: 2, set: { name: "Other", unitPrice: "9.99" } });
     expect(answer.updateTrack).toEqual({
       row: null,
       errors: [{ code: "REJECTED", message: "A price may at most double", fields: ["unitPrice"] }],

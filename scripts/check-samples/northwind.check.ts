@@ -2,7 +2,7 @@ import { buildClientSchema, getIntrospectionQuery, getNamedType, isLeafType } fr
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { killCommands, type Server, startServer } from "../../test/support/command.js";
 import type { TestDatabase } from "../../test/support/engines.js";
-import { copySqliteSample, dataOf } from "./samples.js";
+import { copySqliteSample } from "./samples.js";
 
 let database: TestDatabase;
 let server: Server;
@@ -22,7 +22,7 @@ const stem = (name: string) =>
     .replace(/(ies|y|s)$/, "");
 
 test("every table and view of Northwind answers, with all its rows and columns", async () => {
-  const schema = buildClientSchema(await dataOf(server, getIntrospectionQuery()));
+  const schema = buildClientSchema(await server.data(getIntrospectionQuery()));
   const connections = Object.values(schema.getQueryType()?.getFields() ?? {}).filter((field) =>
     getNamedType(field.type).name.endsWith("Connection"),
   );
@@ -51,7 +51,7 @@ test("every table and view of Northwind answers, with all its rows and columns",
     let served = 0;
     let page;
     do {
-      ({ page } = await dataOf(server, query, { after: page?.pageInfo.endCursor }));
+      ({ page } = await server.data(query, { after: page?.pageInfo.endCursor }));
       expect(page.totalCount, table).toBe(stored?.count);
       served += page.nodes.length;
     } while (page.pageInfo.hasNextPage);
@@ -70,7 +70,7 @@ test("each employee's photo, read in chunks, equals the stored bytes", async () 
   for (const { id, photo } of stored) {
     const chunks: Buffer[] = [];
     for (let offset = 0; offset < photo.length; offset += 1000) {
-      const { employee } = await dataOf(server, query, { id, offset });
+      const { employee } = await server.data(query, { id, offset });
       expect(employee.photo.length).toBe(photo.length);
       chunks.push(Buffer.from(employee.photo.read, "base64"));
     }

@@ -1,7 +1,5 @@
 import { chmod, copyFile, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { expect } from "vitest";
-import type { Server } from "../../test/support/command.js";
 import { type Engine, sqlite, type TestDatabase } from "../../test/support/engines.js";
 
 export function samplePath(path: string): string {
@@ -22,11 +20,4 @@ export async function createChinook(engine: Engine): Promise<TestDatabase> {
   }
   const database = await copySqliteSample("chinook/chinook.sqlite");
   return { ...database, query: (sql, params) => database.query(sql.replaceAll("_", ""), params) };
-}
-
-/** The data of an operation that must give no error. */
-export async function dataOf(server: Server, query: string, variables?: object) {
-  const { data, errors } = await server.request(query, variables);
-  expect(errors).toBeUndefined();
-  return data;
 }

@@ -2,7 +2,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { overSocket, overSse, run, socketClient, transports } from "../changes/clients.js";
 import { brief, heard, watchServed } from "../changes/shop.js";
 import { engines, postgres, uniqueName } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 import { roles, script, secret, serveWithRoles, tokenFor } from "./fixture.js";
 
 const albums = "subscription { albumChanges { kind nodeId row { title } } }";
@@ -154,7 +154,7 @@ describe.each(engines)("subscriptions on $name", (engine) => {
 describe("subscriptions under postgres.rowSecurity", () => {
   async function startWithPolicies() {
     const [member, boss, visitor] = [uniqueName(), uniqueName(), uniqueName()];
-    const served = await serve(
+    const served = await serveForTest(
       postgres,
       `${script}
        create role ${member}; create role ${boss} bypassrls; create role ${visitor};
@@ -168,7 +168,6 @@ describe("subscriptions under postgres.rowSecurity", () => {
         postgres: { rowSecurity: { allowedRoles: [member, boss], anonymousRole: visitor } },
       },
     );
-    onTestFinished(() => served.close());
     return {
       ...served,
       ...asAdmin(served, await tokenFor({ role: boss })),

@@ -1,7 +1,7 @@
 import { graphql } from "graphql";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { engines, sqlite } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serve, serveForTest } from "../support/gateway.js";
 import { script, secret, serveWithRoles, tokenFor } from "./fixture.js";
 
 async function start(engine, config = {}) {
@@ -111,11 +111,10 @@ describe.each(engines)("rules on $name", (engine) => {
   });
 
   it("serves no mutation when read-only", async () => {
-    const served = await serve(engine, script, {
+    const served = await serveForTest(engine, script, {
       readOnly: true,
       statements: { wipe: { sql: "delete from track" } },
     });
-    onTestFinished(() => served.close());
     expect(served.gateway.schema.getMutationType()).toBeUndefined();
     expect((await served.request("mutation { wipe { count } }")).errors[0].extensions.code).toBe("FORBIDDEN");
   });
@@ -125,8 +124,7 @@ describe("who is asking", () => {
   const query = JSON.stringify({ query: "{ artists { totalCount } }" });
 
   it("with auth alone, a token may do everything and no token nothing", async () => {
-    const served = await serve(sqlite, script, { auth: { jwt: { secret } } });
-    onTestFinished(() => served.close());
+    const served = await serveForTest(sqlite, script, { auth: { jwt: { secret } } });
     expect((await served.post(query)).status).toBe(401);
     expect((await served.post(query, { token: await tokenFor({}) })).status).toBe(200);
     expect((await served.gateway.execute("{ artists { totalCount } }")).errors[0].extensions.code).toBe(

@@ -1,25 +1,18 @@
 import { readFile } from "node:fs/promises";
-import { SignJWT } from "jose";
 import type { Page } from "playwright-core";
 import { expect, test } from "vitest";
+import { secret, tokenFor } from "../access/fixture.js";
 import { sqlite } from "../support/engines.js";
 import { useChromium } from "./chromium.js";
 import { cell, columnText, press } from "./grid.js";
 import { entry, save, shop, startSite } from "./site.js";
 
 const openPage = useChromium();
-const secret = "a secret that is long enough for HS256";
 const auth = { jwt: { secret } };
 const roles = {
   anonymous: { Item: { read: { columns: ["id", "name"] } }, Maker: { create: { columns: ["name"] } } },
   clerk: { Item: { read: true, update: { columns: ["note", "photo"] } } },
 };
-
-const tokenOf = (role: string) =>
-  new SignJWT({ role })
-    .setProtectedHeader({ alg: "HS256" })
-    .setExpirationTime("1h")
-    .sign(Buffer.from(secret));
 
 async function enterToken(page: Page, token: string) {
   await page.getByRole("navigation").getByRole("button", { name: /token/ }).click();
@@ -49,7 +42,7 @@ test("it offers only what the role may do", async () => {
   await press(page, "Create");
   await expect.poll(() => database.query("select id from maker where name = 'Unseen'")).toEqual([{ id: 4 }]);
 
-  await enterToken(page, `Bearer ${await tokenOf("clerk")}`);
+  await enterToken(page, `Bearer ${await tokenFor({ role: "clerk" })}`);
   await page.getByText("Model not found").waitFor();
   await page.getByRole("link", { name: "Item" }).click();
   await cell(page, 1, 0).getByLabel("Open the row").click();
@@ -71,7 +64,7 @@ test("it asks for a token where one is needed, and keeps it over a reload", asyn
   await page.getByRole("main").getByRole("button", { name: "Enter a token" }).waitFor();
   await enterToken(page, "not.a.token");
   await page.getByText("A valid token is needed").waitFor();
-  await enterToken(page, await tokenOf("anyone"));
+  await enterToken(page, await tokenFor({ role: "anyone" }));
   await page.getByText("3 rows").waitFor();
   await page.reload();
   await page.getByText("3 rows").waitFor();
@@ -80,7 +73,9 @@ test("it asks for a token where one is needed, and keeps it over a reload", asyn
 test("a form uploads and downloads under its token", async () => {
   const site = await startSite(sqlite, shop, { auth, roles });
   const page = await openPage(
-    site.page(`<rowgate-form model="Item" row-key="1" token="${await tokenOf("clerk")}"></rowgate-form>`),
+    site.page(
+      `<rowgate-form model="Item" row-key="1" token="${await tokenFor({ role: "clerk" })}"></rowgate-form>`,
+    ),
   );
   await page
     .locator("input[type=file]")

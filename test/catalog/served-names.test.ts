@@ -1,21 +1,12 @@
 import { printSchema } from "graphql";
-import { afterEach, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { reservedQueryNames, reservedTypeNames } from "../../src/catalog/reserved-names.js";
 import { engines, postgres } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
-
-const running: { close(): Promise<void> }[] = [];
-afterEach(() => Promise.all(running.splice(0).map((served) => served.close())));
-
-async function start(...parameters: Parameters<typeof serve>) {
-  const served = await serve(...parameters);
-  running.push(served);
-  return served;
-}
+import { serveForTest } from "../support/gateway.js";
 
 describe.each(engines)("names on $name", (engine) => {
   it("reaches every table and column whose name clashes", async () => {
-    const { request } = await start(
+    const { request } = await serveForTest(
       engine,
       `create table shop (id integer primary key, user_id integer, "userId" integer, "not" integer, "constructor" text);
        create table shops (id integer primary key, "null" integer, node_id integer);
@@ -44,7 +35,7 @@ describe.each(engines)("names on $name", (engine) => {
   });
 
   it("serves two keys to one table, and a composite key in the constraint's order", async () => {
-    const { request } = await start(
+    const { request } = await serveForTest(
       engine,
       `create table port (id integer primary key, name text);
        create table slot (day integer, hour integer, label text, primary key (day, hour));
@@ -71,7 +62,7 @@ describe.each(engines)("names on $name", (engine) => {
 
   it("serves 150 columns with 63-byte names", async () => {
     const names = Array.from({ length: 150 }, (_, index) => `c${String(index)}`.padEnd(63, "x"));
-    const { request } = await start(
+    const { request } = await serveForTest(
       engine,
       `create table wide (id integer primary key, ${names.map((name) => `${name} integer`).join()});
        create table part (id integer primary key, wide_id integer references wide);
@@ -86,7 +77,7 @@ describe.each(engines)("names on $name", (engine) => {
   });
 
   it("applies names, exclude, a column's type, and a view's key and relations", async () => {
-    const { request, gateway } = await start(
+    const { request, gateway } = await serveForTest(
       engine,
       `create table "Old Albums" (id integer primary key, "Ttl" text, plays integer, secret text unique);
        create table knex_lock (id integer primary key);
@@ -120,7 +111,7 @@ describe.each(engines)("names on $name", (engine) => {
 
 it("round-trips awkward enum labels on PostgreSQL", async () => {
   const labels = ["", "a-b", "a b", "2nd", "完成", "true", "ok", "OK"];
-  const { request, database } = await start(
+  const { request, database } = await serveForTest(
     postgres,
     `create type state as enum (${labels.map((label) => `'${label}'`).join()});
      create table job (id integer primary key, state state);`,
@@ -142,7 +133,10 @@ it("reserves every name that the schema has of its own", async () => {
     " ",
   );
   const columns = types.map((type, index) => `a${String(index)} ${type}, b${String(index)} ${type}[]`);
-  const { gateway } = await start(postgres, `create table zebra (id integer primary key, ${columns.join()})`);
+  const { gateway } = await serveForTest(
+    postgres,
+    `create table zebra (id integer primary key, ${columns.join()})`,
+  );
   const { schema } = gateway;
   const builtIn = (names: string[]) => names.filter((name) => !/zebra|^__/i.test(name));
   expect([...reservedTypeNames]).toEqual(expect.arrayContaining(builtIn(Object.keys(schema.getTypeMap()))));

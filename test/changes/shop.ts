@@ -1,9 +1,8 @@
-import { onTestFinished } from "vitest";
 import { installWatch } from "../../src/changes/watch-triggers.js";
 import { openBackend } from "../../src/gateway/open-backend.js";
 import type { GatewayConfig } from "../../src/index.js";
 import { createLogger } from "../../src/server/create-logger.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 export const script = `
   create table shelf (id integer primary key, label text not null);
@@ -18,8 +17,7 @@ export const script = `
 `;
 
 export async function serveShop(engine, config: GatewayConfig = {}, more = "") {
-  const served = await serve(engine, script + more, config);
-  onTestFinished(() => served.close());
+  const served = await serveForTest(engine, script + more, config);
   return { ...served, ...editsOn(served) };
 }
 

@@ -1,10 +1,9 @@
-import { execFile } from "node:child_process";
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { crc32, inflateSync } from "node:zlib";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { folderWith, killCommands, type Server, startServer } from "../support/command.js";
+import { jiti, runNode } from "../support/run-node.js";
 
 let demo: Server;
 
@@ -73,8 +72,7 @@ test.each([
 });
 
 test("the typed example queries, edits and reads a blob in chunks", async () => {
-  const example = ["node_modules/jiti/lib/jiti-cli.mjs", "examples/typed-client/main.ts", demo.url];
-  const { stdout } = await promisify(execFile)(process.execPath, example);
+  const stdout = await runNode([jiti, "examples/typed-client/main.ts", demo.url]);
   const { data } = await demo.request(
     "{ prints(first: 1, orderBy: [{ price: DESC }]) { nodes { title salePrice picture { length } } } }",
   );

@@ -1,9 +1,8 @@
 import { symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { onTestFinished } from "vitest";
 import { folderWith } from "../support/command.js";
 import type { Engine } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 // Authors and books share values of `id`, which a client's cache must not take for one object.
 const script = `
@@ -20,8 +19,7 @@ const script = `
 
 /** Serves the sample until the test ends. */
 export async function serveLibrary(engine: Engine) {
-  const site = await serve(engine, script);
-  onTestFinished(site.close);
+  const site = await serveForTest(engine, script);
   const titles = async (clauses: string) =>
     (await site.database.query(`select title from book ${clauses}`)).map(({ title }) => title);
   return { ...site, titles };

@@ -1,5 +1,4 @@
-import { onTestFinished } from "vitest";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 export const script = `
   create table artist (
@@ -29,8 +28,7 @@ export const script = `
 export const errors = "errors { code fields }";
 
 export async function openShop(engine, config = {}, more = "") {
-  const served = await serve(engine, script + more, config);
-  onTestFinished(() => served.close());
+  const served = await serveForTest(engine, script + more, config);
   const { database } = served;
   return {
     ...served,

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { gauge } from "../changes/clients.js";
 import { filters, orders, peopleScript } from "../reads/people.js";
 import { engines } from "../support/engines.js";
 import { serve } from "../support/gateway.js";
@@ -80,10 +81,7 @@ const declared = {
   orderBy: "[PersonOrderBy!]",
 };
 
-async function answeredDirectly({ url }) {
-  const metrics = await (await fetch(new URL("/metrics", url))).text();
-  return Number(/^rowgate_direct_answers_total (\d+)/m.exec(metrics)[1]);
-}
+const answeredDirectly = ({ url }) => gauge(url, "rowgate_direct_answers_total");
 
 describe.each(engines)("the two lanes on $name", (engine) => {
   let direct, yoga;

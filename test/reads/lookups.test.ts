@@ -1,7 +1,7 @@
 import pg from "pg";
-import { describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it } from "vitest";
 import { engines, postgres } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 const script = `
   create table item (id integer primary key, name text unique);
@@ -9,15 +9,9 @@ const script = `
   insert into item with recursive n (i) as (select 1 union all select i + 1 from n where i < 50) select i, 'item ' || i from n;
 `;
 
-async function start(engine, config = {}) {
-  const served = await serve(engine, script, config);
-  onTestFinished(() => served.close());
-  return served;
-}
-
 describe.each(engines)("lookups that arrive together on $name", (engine) => {
   it("each get their own row, or none", async () => {
-    const { gateway } = await start(engine);
+    const { gateway } = await serveForTest(engine, script);
     const ids = Array.from({ length: 100 }, (_, index) => (index * 37) % 70);
     const results = await Promise.all(
       ids.map((id) =>
@@ -34,7 +28,7 @@ describe.each(engines)("lookups that arrive together on $name", (engine) => {
   });
 
   it("are answered when one of them fails", async () => {
-    const { gateway, database } = await start(engine);
+    const { gateway, database } = await serveForTest(engine, script);
     const queries = ["{ item(id: 1) { id } }", "{ other(id: 1) { id } }", "{ item(id: 2) { id } }"];
     await database.exec("drop table other");
     const results = await Promise.all(queries.map((query) => gateway.execute(query)));
@@ -43,7 +37,7 @@ describe.each(engines)("lookups that arrive together on $name", (engine) => {
 });
 
 it("answers a lookup on PostgreSQL while another that came with it waits for a lock", async () => {
-  const { gateway, database } = await start(postgres, { limits: { timeoutMs: 60_000 } });
+  const { gateway, database } = await serveForTest(postgres, script, { limits: { timeoutMs: 60_000 } });
   const client = new pg.Client(database.url);
   await client.connect();
   await client.query("begin; lock table other");

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, inject, onTestFinished, test } from "vitest";
+import { describe, expect, inject, test } from "vitest";
 import { readGridLayout, readLayout } from "../../src/formats/layout.js";
 import { engines, postgres, sqlite, uniqueName } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serve, serveForTest } from "../support/gateway.js";
 
 const script = `
   create table team (id integer primary key, name text not null);
@@ -23,8 +23,7 @@ function withLayout(xml: string | undefined, form = "person") {
 }
 
 async function describePerson(engine, config, selection: string, tables = script) {
-  const served = await serve(engine, tables, config);
-  onTestFinished(() => served.close());
+  const served = await serveForTest(engine, tables, config);
   return (await served.data(`{ dataModel(name: "Person") { ${selection} } }`)).dataModel;
 }
 

@@ -1,17 +1,12 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { afterEach, describe, expect, it } from "vitest";
 import { arrayModel, defineModel, folderModel } from "../../src/index.js";
 import { folderWith, killCommands, runCommand, startServer } from "../support/command.js";
 import { engines } from "../support/engines.js";
 import { serve } from "../support/gateway.js";
 import { serveSources } from "./serve-sources.js";
-
-async function textOf(chunks: AsyncIterable<Uint8Array>) {
-  const pieces: Uint8Array[] = [];
-  for await (const chunk of chunks) pieces.push(chunk);
-  return Buffer.concat(pieces).toString();
-}
 
 describe.each(engines)("a source beside $name", (engine) => {
   let served;
@@ -81,14 +76,14 @@ describe("export and import", () => {
       { id: 2, name: "b" },
     ];
     const { gateway } = await serveSources({ part: arrayModel(rows, { key: ["id"] }) });
-    const load = (text: string, mode) => gateway.importRows("Part", Buffer.from(text), { mode });
+    const load = (file: string, mode) => gateway.importRows("Part", Buffer.from(file), { mode });
     await expect(load("id,name\n3,c\n1,twin\n", "append")).rejects.toThrow(/Line 3/);
     expect(rows).toHaveLength(2);
     await load("name\nc\nd\n", "append");
     await load("id,name\n2,B\n9,e\n", "upsert");
     expect(rows.map(({ id, name }) => `${id}${name}`)).toEqual(["1a", "2B", "3c", "4d", "9e"]);
     await load("id,name\n9,E\n7,f\n", "replace");
-    expect(JSON.parse(await textOf(gateway.exportRows("Part", { format: "json" })))).toEqual([
+    expect(JSON.parse(await text(gateway.exportRows("Part", { format: "json" })))).toEqual([
       { id: 7, name: "f" },
       { id: 9, name: "E" },
     ]);
@@ -100,8 +95,8 @@ describe("export and import", () => {
       step: defineModel({ columns: { id: "Int" }, rows }),
       file: folderModel(folderWith({ "a.txt": "alpha" })),
     });
-    expect(JSON.parse(await textOf(gateway.exportRows("Step", { format: "json" })))).toEqual(rows());
-    expect(JSON.parse(await textOf(gateway.exportRows("File", { format: "json" })))).toMatchObject([
+    expect(JSON.parse(await text(gateway.exportRows("Step", { format: "json" })))).toEqual(rows());
+    expect(JSON.parse(await text(gateway.exportRows("File", { format: "json" })))).toMatchObject([
       { path: "a.txt", contents: btoa("alpha") },
     ]);
   });

@@ -3,11 +3,10 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { arrayModel, defineModel } from "../../src/index.js";
 import { postgres } from "../support/engines.js";
 import { serve } from "../support/gateway.js";
-import { offset, wires } from "../values/arbitraries.js";
+import { wires, zoned } from "../values/arbitraries.js";
 import { serveSources, walk } from "./serve-sources.js";
 
 const text = wires.String.map((value) => value.replaceAll("\0", ""));
-const zoned = (clock) => fc.tuple(clock, offset).map((parts) => parts.join(""));
 
 /** The source's type, PostgreSQL's, random values, and values that are equal or close in awkward ways. */
 const columns: Record<string, [unknown, string, fc.Arbitrary<unknown>, ...unknown[]]> = {

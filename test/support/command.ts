@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { inject } from "vitest";
+import { expect, inject } from "vitest";
 
 export const commandPath = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
@@ -65,20 +65,33 @@ export async function startServer(args: readonly string[], options?: CommandOpti
     });
     command.ended.then(({ stderr }) => reject(new Error(`The server ended:\n${stderr}`)), reject);
   });
+
+  async function request(
+    query: string,
+    variables?: object,
+    init: { token?: string; signal?: AbortSignal } = {},
+  ) {
+    const response = await fetch(url, {
+      method: "POST",
+      headers: {
+        "content-type": "application/json",
+        ...(init.token && { authorization: `Bearer ${init.token}` }),
+      },
+      body: JSON.stringify({ query, variables }),
+      signal: init.signal,
+    });
+    return (await response.json()) as { data?: any; errors?: any[] };
+  }
+
   return {
     ...command,
     url,
-    async request(query: string, variables?: object, init: { token?: string; signal?: AbortSignal } = {}) {
-      const response = await fetch(url, {
-        method: "POST",
-        headers: {
-          "content-type": "application/json",
-          ...(init.token && { authorization: `Bearer ${init.token}` }),
-        },
-        body: JSON.stringify({ query, variables }),
-        signal: init.signal,
-      });
-      return (await response.json()) as { data?: any; errors?: any[] };
+    request,
+    /** The data of an operation that must give no error. */
+    async data(...call: Parameters<typeof request>) {
+      const { data, errors } = await request(...call);
+      expect(errors).toBeUndefined();
+      return data;
     },
     stop(signal: NodeJS.Signals = "SIGTERM") {
       command.child.kill(signal);

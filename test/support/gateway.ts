@@ -1,3 +1,4 @@
+import { onTestFinished } from "vitest";
 import { createGateway, type GatewayConfig } from "../../src/index.js";
 
 /** A gateway on a new database that `script` fills, listening on a free port. */
@@ -11,6 +12,13 @@ export async function serve(engine, script: string, config: GatewayConfig = {}) 
       await database.drop();
     },
   };
+}
+
+/** As `serve`, and it closes when the test ends. */
+export async function serveForTest(engine, script: string, config?: GatewayConfig) {
+  const served = await serve(engine, script, config);
+  onTestFinished(served.close);
+  return served;
 }
 
 /** Another gateway on a database that exists. Closing it leaves the database. */

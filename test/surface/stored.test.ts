@@ -2,11 +2,11 @@
 // when a format gets a new version, add a folder for it.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readableFormats } from "../../src/formats/rows/row-file.js";
 import { runCommand } from "../support/command.js";
 import { engines } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 const fixtures = join(import.meta.dirname, "fixtures");
 
@@ -18,8 +18,7 @@ describe.each(readdirSync(fixtures))("what %s stored", (version) => {
     const handles = JSON.parse(read(`handles-${engine.name}.json`));
 
     async function open(...scripts: string[]) {
-      const site = await serve(engine, ["tables.sql", ...scripts].map(read).join("\n"));
-      onTestFinished(site.close);
+      const site = await serveForTest(engine, ["tables.sql", ...scripts].map(read).join("\n"));
       return site;
     }
     const openFilled = (...more: string[]) => open("rows.sql", `bytes-${engine.name}.sql`, ...more);

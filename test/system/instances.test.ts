@@ -1,9 +1,10 @@
 import { get } from "node:http";
 import { text } from "node:stream/consumers";
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
+import { secret, tokenFor } from "../access/fixture.js";
 import { killCommands } from "../support/command.js";
 import { type Daemon, killDaemons, patiently } from "./support/daemon.js";
-import { hears, schema, secret, sign, startInstance } from "./support/instance.js";
+import { hears, schema, startInstance } from "./support/instance.js";
 import { startPooler, startPrimary } from "./support/servers.js";
 
 let primary: Daemon;
@@ -36,7 +37,7 @@ const pathOf = (url: string) => new URL(url).pathname + new URL(url).search;
 test("cursors, node ids and signed URLs outlive the instance that made them", async () => {
   const config = { database: primary.url, auth: { jwt: { secret } } };
   const [one, other] = await Promise.all([startInstance(config), startInstance(config)]);
-  const init = { token: await sign("member", "ann") };
+  const init = { token: await tokenFor({ role: "member", sub: "ann" }) };
   const list = (after: string) =>
     `notes(first: 1, where: { id: { gt: 0 } } ${after}) { pageInfo { endCursor } nodes { nodeId body picture { url } } }`;
   const { notes } = await one.data(`{ ${list("")} }`, {}, init);
@@ -85,7 +86,7 @@ test("behind PgBouncer, no role or setting passes from one request to another", 
     postgres: { listenUrl: primary.url, rowSecurity: { allowedRoles: ["member"] } },
   });
   const clients = ["ann", "bob", "ann", "bob", "ann", "bob", "ann", "bob"].map(async (owner) => {
-    const init = { token: await sign("member", owner) };
+    const init = { token: await tokenFor({ role: "member", sub: owner }) };
     const row = { owner, day: "2024-02-29", span: "PT36H" };
     const edit = `mutation { updateDiary(key: { id: ${owner === "ann" ? 1 : 2} }, set: { span: "PT36H" }) { row { owner day span } } }`;
     for (let round = 0; round < 10; round++) {

@@ -2,9 +2,10 @@ import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import type { PostgresConfig } from "../../src/config/config.js";
 import { Connection } from "../../src/providers/postgres/connection.js";
 import { committedPosition } from "../../src/providers/postgres/replicas/log-position.js";
+import { secret, tokenFor } from "../access/fixture.js";
 import { killCommands } from "../support/command.js";
 import { type Daemon, killDaemons, patiently } from "./support/daemon.js";
-import { type Instance, schema, secret, sign, startInstance } from "./support/instance.js";
+import { type Instance, schema, startInstance } from "./support/instance.js";
 import { startPrimary, startReplica } from "./support/servers.js";
 
 let primary: Daemon;
@@ -151,15 +152,15 @@ test("row security holds on a replica", async () => {
       rowSecurity: { allowedRoles: ["member"] },
     },
   });
-  await instance.readsFrom(replica, await sign("member", "ann"));
+  await instance.readsFrom(replica, await tokenFor({ role: "member", sub: "ann" }));
   const read = "{ diaries { nodes { owner } } answerers { nodes { port } } }";
   for (const owner of ["ann", "bob"]) {
-    expect(await instance.data(read, {}, { token: await sign("member", owner) })).toEqual({
+    expect(await instance.data(read, {}, { token: await tokenFor({ role: "member", sub: owner }) })).toEqual({
       diaries: { nodes: [{ owner }] },
       answerers: { nodes: [{ port: replica.port }] },
     });
   }
-  const { errors } = await instance.request(read, {}, { token: await sign("app", "ann") });
+  const { errors } = await instance.request(read, {}, { token: await tokenFor({ role: "app", sub: "ann" }) });
   expect(errors?.[0].extensions.code).toBe("FORBIDDEN");
 });
 

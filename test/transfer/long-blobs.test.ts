@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
+import { sha256 } from "../blobs/storages.js";
 import { engines } from "../support/engines.js";
 import { site } from "./site.js";
 
@@ -38,8 +38,7 @@ const cases = [
   },
 ];
 
-const digest = (bytes: Buffer) => createHash("sha256").update(bytes).digest("hex");
-const decoded = (base64: string) => digest(Buffer.from(base64, "base64"));
+const decoded = (base64: string) => sha256(Buffer.from(base64, "base64"));
 
 describe.each(engines)("long blobs on $name", (engine) => {
   test.each(cases)("each row gets its own, with $kind", async ({ script, table = "item", key, codes }) => {
@@ -49,11 +48,11 @@ describe.each(engines)("long blobs on $name", (engine) => {
       await database.query(`insert into ${table} values ($1, $2, $3)`, [code, place, photos[place]]);
 
     const exported = JSON.parse(await save("Item", { format: "json", orderBy: [{ place: "ASC" }] }));
-    expect(exported.map(({ photo }) => decoded(photo))).toEqual(photos.map(digest));
+    expect(exported.map(({ photo }) => decoded(photo))).toEqual(photos.map(sha256));
 
     const { items } = await data(
       `{ items(orderBy: [{ place: ASC }]) { nodes { photo { read(offset: 0, size: 100000) } } } }`,
     );
-    expect(items.nodes.map(({ photo }) => decoded(photo.read))).toEqual(photos.map(digest));
+    expect(items.nodes.map(({ photo }) => decoded(photo.read))).toEqual(photos.map(sha256));
   });
 });

@@ -1,13 +1,11 @@
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
 import type { GatewayConfig } from "../../src/index.js";
 import type { ExportOptions, ImportOptions } from "../../src/transfer/options.js";
-import { serve } from "../support/gateway.js";
+import { serveForTest } from "../support/gateway.js";
 
 /** A gateway on a database of its own, which goes when the test ends. */
 export async function site(engine, script: string, config: GatewayConfig = {}) {
-  const served = await serve(engine, script, config);
-  onTestFinished(() => served.close());
+  const served = await serveForTest(engine, script, config);
   const { gateway, database } = served;
   return {
     ...served,

@@ -21,9 +21,10 @@ const clock = fc
     ([hour, minute, second, fraction]) =>
       `${pad(hour)}:${pad(minute)}:${pad(second)}${fraction ? `.${fraction}` : ""}`,
   );
-export const offset = fc
+const offset = fc
   .tuple(fc.constantFrom("+", "-"), fc.nat(15), fc.constantFrom(":00", ":30", ":45", ":07:52"))
   .map(([sign, hours, rest]) => sign + pad(hours) + rest);
+export const zoned = (wire: fc.Arbitrary<string>) => fc.tuple(wire, offset).map((parts) => parts.join(""));
 const float = fc.double({ noNaN: true, noDefaultInfinity: true });
 const bytes = fc.uint8Array().map((array) => Buffer.from(array).toString("base64"));
 
@@ -78,14 +79,8 @@ const kinds = Object.keys(wires) as ScalarName[];
 
 export const typedValues: fc.Arbitrary<Typed> = fc.oneof(
   ...kinds.map((kind) => typed({ kind }, wires[kind])),
-  typed(
-    { kind: "Time", zoned: true },
-    fc.tuple(clock, offset).map((parts) => parts.join("")),
-  ),
-  typed(
-    { kind: "DateTime", zoned: true },
-    fc.tuple(wires.DateTime, offset).map((parts) => parts.join("")),
-  ),
+  typed({ kind: "Time", zoned: true }, zoned(clock)),
+  typed({ kind: "DateTime", zoned: true }, zoned(wires.DateTime)),
   typed(mood, fc.constantFrom(...mood.values.map(({ name }) => name))),
   typed({ kind: "List", item: { kind: "String" } }, fc.array(fc.option(wires.String))),
   typed({ kind: "List", item: { kind: "Numeric" } }, fc.array(fc.option(wires.Numeric))),

@@ -10,7 +10,7 @@ import {
   ValueError,
 } from "../../src/values/index.js";
 import { postgres, type TestDatabase } from "../support/engines.js";
-import { offset, seeded, wires } from "./arbitraries.js";
+import { seeded, wires, zoned } from "./arbitraries.js";
 
 let database: TestDatabase;
 beforeAll(async () => {
@@ -52,7 +52,6 @@ function spelt(wire: string): string {
   return String(number < 1 ? 1 - number : number).padStart(4, "0") + rest + (number < 1 ? " BC" : "");
 }
 
-const zoned = (wire: fc.Arbitrary<string>) => fc.tuple(wire, offset).map((parts) => parts.join(""));
 const same = (wire: string) => wire;
 
 it.each<[string, ScalarName, fc.Arbitrary<string>, (wire: string) => string, string]>([

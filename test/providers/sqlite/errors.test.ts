@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openSqlite } from "../../../src/providers/sqlite/open-sqlite.js";
 import { sql, trusted } from "../../../src/sql/sql.js";
-import { counting, open, temporaryFolder } from "./open.js";
+import { folderWith } from "../../support/command.js";
+import { counting, open } from "./open.js";
 
 test.each([
   ["a, b, unique (b, a)", "UNIQUE", ["b", "a"]],
@@ -61,7 +62,7 @@ describe("the file", () => {
   const table = "create table t (v);";
 
   test("one that is missing, a folder or no database is refused, and nothing is created or changed", async () => {
-    const folder = temporaryFolder();
+    const folder = folderWith();
     const files = { "long.txt": "text ".repeat(500), "short.txt": "\n" };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
     const opening = (name: string) =>

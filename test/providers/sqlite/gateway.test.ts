@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import type { GatewayConfig } from "../../../src/index.js";
 import { sqlite } from "../../support/engines.js";
-import { serve } from "../../support/gateway.js";
+import { serveForTest } from "../../support/gateway.js";
 
 async function served(script: string, config?: GatewayConfig) {
-  const site = await serve(sqlite, script, config);
-  onTestFinished(() => site.close());
+  const site = await serveForTest(sqlite, script, config);
   /** The `n` of every item, one page of one row at a time. */
   async function pageByOne(orderBy = "[]") {
     const seen: unknown[] = [];

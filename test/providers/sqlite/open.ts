@@ -1,6 +1,4 @@
 import Sqlite from "better-sqlite3";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { buildCatalog } from "../../../src/catalog/build-catalog.js";
@@ -11,14 +9,7 @@ import type { ReadOptions, Transaction, WriteOptions } from "../../../src/provid
 import { openSqlite } from "../../../src/providers/sqlite/open-sqlite.js";
 import { identifier, sql, type Sql } from "../../../src/sql/sql.js";
 import type { Value } from "../../../src/values/value-type.js";
-
-export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "rowgate-sqlite-"));
-  onTestFinished(() => {
-    rmSync(folder, { recursive: true, force: true });
-  });
-  return folder;
-}
+import { folderWith } from "../../support/command.js";
 
 /** SQL for a table `n(i)` of the numbers from 1, to put before an insert. */
 export const counting = (last: number) =>
@@ -26,7 +17,7 @@ export const counting = (last: number) =>
 
 /** A provider on a new file, with a bare connection beside it that plays another program. */
 export async function open(script: string, config: Config = {}) {
-  const path = join(temporaryFolder(), "test.sqlite");
+  const path = join(folderWith(), "test.sqlite");
   const other = new Sqlite(path);
   other.exec(`pragma synchronous = off; pragma foreign_keys = off; ${script}`);
   const provider = await openSqlite(path, config);

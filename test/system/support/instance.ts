@@ -1,5 +1,4 @@
 import { createClient } from "graphql-sse";
-import { SignJWT } from "jose";
 import { expect, vi } from "vitest";
 import type { Config } from "../../../src/config/config.js";
 import { folderWith, startServer } from "../../support/command.js";
@@ -10,14 +9,6 @@ export const schema = `
   create table note (id integer primary key, body text, picture bytea);
   create view answerer as select current_setting('port')::integer as port;`;
 
-export const secret = "a secret that is long enough to sign with";
-
-export const sign = (role: string, sub: string) =>
-  new SignJWT({ role, sub })
-    .setProtectedHeader({ alg: "HS256" })
-    .setExpirationTime("1h")
-    .sign(Buffer.from(secret));
-
 export type Instance = Awaited<ReturnType<typeof startInstance>>;
 
 /** `rowgate serve`, as a process of its own. */
@@ -25,18 +16,11 @@ export async function startInstance(config: Config, flags: readonly string[] = [
   const cwd = folderWith({ "rowgate.config.mjs": `export default ${JSON.stringify(config)};` });
   const server = await startServer(["serve", ...flags], { cwd });
 
-  async function data(...call: Parameters<typeof server.request>) {
-    const result = await server.request(...call);
-    expect(result.errors).toBeUndefined();
-    return result.data;
-  }
-
   const answerer = async (token?: string): Promise<number> =>
-    (await data("{ answerers { nodes { port } } }", {}, { token })).answerers.nodes[0].port;
+    (await server.data("{ answerers { nodes { port } } }", {}, { token })).answerers.nodes[0].port;
 
   return {
     ...server,
-    data,
     answerer,
     /** The list grows with each change to a note, until the instance ends. */
     subscribe() {
