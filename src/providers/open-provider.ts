@@ -15,8 +15,8 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Pro
   }
   const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(database)?.[1]?.toLowerCase();
   if (scheme === "postgres" || scheme === "postgresql") {
-    const { openPostgres } = await import("./postgres/open-postgres.js");
-    const { postgresFeed } = await import("./postgres/feed.js");
+    const { openPostgres } = await import("./postgres/open.js");
+    const { postgresFeed } = await import("./postgres/changes/feed.js");
     return { ...(await openPostgres(database, config, logger)), feed: postgresFeed(database, config) };
   }
   if (scheme !== undefined && scheme !== "sqlite") {
@@ -31,8 +31,8 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Pro
       "postgres.rowSecurity is set, but SQLite has no policies to apply. Use roles instead.",
     );
   }
-  const { openSqlite } = await import("./sqlite/open-sqlite.js");
-  const { sqliteFeed } = await import("./sqlite/feed.js");
+  const { openSqlite } = await import("./sqlite/open.js");
+  const { sqliteFeed } = await import("./sqlite/changes/feed.js");
   const path = pathOfAddress(database);
   return { ...(await openSqlite(path, config)), feed: sqliteFeed(path) };
 }

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import type { PostgresConfig } from "../../src/config/config.js";
-import { Connection } from "../../src/providers/postgres/connection.js";
+import { Connection } from "../../src/providers/postgres/connections/connection.js";
 import { committedPosition } from "../../src/providers/postgres/replicas/log-position.js";
 import { secret, tokenFor } from "../access/fixture.js";
 import { killCommands } from "../support/command.js";

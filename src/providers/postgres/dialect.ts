@@ -2,12 +2,12 @@ import type { Column } from "../../catalog/model.js";
 import { bind, identifier, sql, trusted, type Sql } from "../../sql/sql.js";
 import { isBytes, itemOf, type ScalarType, type Value, type ValueType } from "../../values/value-type.js";
 import type { Dialect, Storage } from "../dialect.js";
-import { columnStorage } from "./column-storage.js";
-import { largeObjectBytes, largeObjectLength, largestObject } from "./large-objects.js";
-import { castTo, nativeFor, nativeOf } from "./native.js";
-import { readHex } from "./text-decoder.js";
-import { textEncoder } from "./text-encoder.js";
-import { unnestCells } from "./unnest-cells.js";
+import { columnStorage } from "./values/column-storage.js";
+import { largeObjectBytes, largeObjectLength, largestObject } from "./blobs/large-objects.js";
+import { castTo, nativeFor, nativeOf } from "./values/native.js";
+import { readHex } from "./codecs/text-decoder.js";
+import { textEncoder } from "./codecs/text-encoder.js";
+import { unnestCells } from "./values/cell-lists.js";
 
 const storages = new WeakMap<Column, Storage>();
 

@@ -1,11 +1,11 @@
 import type { Cell, Sql } from "../../sql/sql.js";
 import { plainValue } from "../../values/codecs.js";
 import type { Session } from "../provider.js";
-import { changesSession, refuseTransactionControl } from "./classify-statement.js";
-import { columnType } from "./column-type.js";
-import type { Lease } from "./lease.js";
-import { textDecoder } from "./text-decoder.js";
-import { failHookSql } from "./translate-error.js";
+import { changesSession, refuseTransactionControl } from "./connections/classify-statement.js";
+import { columnType } from "./schema/column-type.js";
+import type { Lease } from "./connections/lease.js";
+import { textDecoder } from "./codecs/text-decoder.js";
+import { failHookSql } from "./errors/translate-error.js";
 
 let portalCount = 0;
 

@@ -2,11 +2,11 @@ import type { Column, Model } from "../../catalog/model.js";
 import { bind, identifier, join, sql, trusted, type Cell, type Sql } from "../../sql/sql.js";
 import type { Transaction } from "../provider.js";
 import { dialect } from "./dialect.js";
-import { unlinkUnused } from "./large-objects.js";
-import type { Lease } from "./lease.js";
-import { nativeOf } from "./native.js";
+import { unlinkUnused } from "./blobs/large-objects.js";
+import type { Lease } from "./connections/lease.js";
+import { nativeOf } from "./values/native.js";
 import { PostgresSession } from "./session.js";
-import { unnestCells } from "./unnest-cells.js";
+import { unnestCells } from "./values/cell-lists.js";
 
 export class PostgresTransaction extends PostgresSession implements Transaction {
   readonly #releasedObjects = new Set<string>();

@@ -1,6 +1,6 @@
 import { sql } from "../../sql/sql.js";
 import { cellReference, selectOfCell, type BlobStore } from "../blob-store.js";
-import { sqliteBlobStore } from "../sqlite/blob-store.js";
+import { sqliteBlobStore } from "../sqlite/blobs/blob-store.js";
 import { scratchDialect as dialect } from "./dialect.js";
 
 /** For blobs whose bytes are in the scratch table itself. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Provider } from "../provider.js";
 import { forgetRemoval, removeAtExit } from "../remove-at-exit.js";
-import { openSqlite } from "../sqlite/open-sqlite.js";
+import { openSqlite } from "../sqlite/open.js";
 
 /** A temporary folder that only this user can enter. It goes when it is closed, or when the process exits. */
 export class ScratchFolder {

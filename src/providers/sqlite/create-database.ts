@@ -1,5 +1,5 @@
 import Database from "better-sqlite3";
-import { translateError } from "./translate-error.js";
+import { translateError } from "./errors/translate-error.js";
 
 export type SeedRow = Readonly<Record<string, string | number | bigint | Uint8Array | null>>;
 

@@ -3,9 +3,9 @@ import { bind, empty, identifier, join, sql, trusted, type Sql } from "../../sql
 import type { Dialect, Storage } from "../dialect.js";
 import { cellBytes } from "./codecs/bytes-codec.js";
 import { codecFor } from "./codecs/codec-for.js";
-import { noNotes, notesOf } from "./column-notes.js";
-import { cellList, listedCell, listedRowCell, rowList } from "./json-cells.js";
-import { createStorage } from "./storage.js";
+import { noNotes, notesOf } from "./values/native.js";
+import { cellList, listedCell, listedRowCell, rowList } from "./values/cell-lists.js";
+import { createStorage } from "./values/storage.js";
 
 /** Marks SQL that no deadline check can reach into, so that it is run where it can be killed. */
 export const opaqueMark: Sql = sql`/*opaque*/`;

@@ -2,8 +2,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Cell, Sql } from "../../sql/sql.js";
 import type { Session, SessionOptions } from "../provider.js";
 import type { Command } from "./connections/attempt.js";
-import { refuseControl, toRecords } from "./records.js";
-import { failHookSql } from "./translate-error.js";
+import { refuseControl, toRecords } from "./values/records.js";
+import { failHookSql } from "./errors/translate-error.js";
 
 /** What reads and writes share. They differ in how they find a connection. */
 export abstract class SqliteSession implements Session {

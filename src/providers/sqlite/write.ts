@@ -8,9 +8,9 @@ import { ChildLost } from "./connections/child-connection.js";
 import type { Connection } from "./connections/connection.js";
 import type { Pools } from "./connections/connections.js";
 import { whenFree } from "./connections/when-free.js";
-import { rollBackAndFindViolation } from "./deferred-violation.js";
+import { rollBackAndFindViolation } from "./errors/deferred-violation.js";
 import { SqliteTransaction } from "./transaction.js";
-import { foreignKeyError } from "./translate-error.js";
+import { foreignKeyError } from "./errors/translate-error.js";
 
 // Even for a single statement: on its own, one that meets RAISE(FAIL) would keep half of its work.
 const begin = sql`begin immediate`;

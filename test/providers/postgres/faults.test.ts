@@ -2,7 +2,7 @@ import { beforeAll, expect, onTestFinished, test } from "vitest";
 import type { PostgresConfig } from "../../../src/config/config.js";
 import { RowgateError } from "../../../src/errors/rowgate-error.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
-import { openPostgres } from "../../../src/providers/postgres/open-postgres.js";
+import { openPostgres } from "../../../src/providers/postgres/open.js";
 import { sql, trusted } from "../../../src/sql/sql.js";
 import { postgres, type TestDatabase } from "../../support/engines.js";
 import { freePort, startPostgres } from "../../support/start-postgres.js";

@@ -1,7 +1,7 @@
 import { buildCatalog } from "../../../src/catalog/build-catalog.js";
 import type { Config } from "../../../src/config/config.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
-import { openPostgres } from "../../../src/providers/postgres/open-postgres.js";
+import { openPostgres } from "../../../src/providers/postgres/open.js";
 import type { ReadOptions, Transaction, WriteOptions } from "../../../src/providers/provider.js";
 import { trusted, type Sql } from "../../../src/sql/sql.js";
 import { postgres, type TestDatabase } from "../../support/engines.js";

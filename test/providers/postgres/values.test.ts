@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import type { Comparison } from "../../../src/providers/dialect.js";
-import { nativeFor } from "../../../src/providers/postgres/native.js";
-import { textDecoder } from "../../../src/providers/postgres/text-decoder.js";
+import { nativeFor } from "../../../src/providers/postgres/values/native.js";
+import { textDecoder } from "../../../src/providers/postgres/codecs/text-decoder.js";
 import { bind, identifier, sql, type Sql } from "../../../src/sql/sql.js";
 import { parseValue } from "../../../src/values/codecs.js";
 import { ValueError } from "../../../src/values/value-error.js";

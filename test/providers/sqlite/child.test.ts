@@ -9,7 +9,7 @@ function runStatement(path: string, statement: string) {
   const script = `
     const load = require("jiti").createJiti(${JSON.stringify(fileURLToPath(import.meta.url))});
     const options = { lifetime: new (load("../../../src/providers/lifetime.ts").Lifetime)(), opaque: true };
-    load("../../../src/providers/sqlite/open-sqlite.ts").openSqlite(process.argv[1], {}).then((provider) =>
+    load("../../../src/providers/sqlite/open.ts").openSqlite(process.argv[1], {}).then((provider) =>
       provider.write(options, (transaction) => {
         const running = transaction.run({ text: process.argv[2], values: [] });
         setImmediate(() => console.log("sent"));

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { openSqlite } from "../../../src/providers/sqlite/open-sqlite.js";
+import { openSqlite } from "../../../src/providers/sqlite/open.js";
 import { sql, trusted } from "../../../src/sql/sql.js";
 import { folderWith } from "../../support/command.js";
 import { counting, open } from "./open.js";

@@ -6,7 +6,7 @@ import { findModel } from "../../../src/catalog/find-model.js";
 import type { Config } from "../../../src/config/config.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
 import type { ReadOptions, Transaction, WriteOptions } from "../../../src/providers/provider.js";
-import { openSqlite } from "../../../src/providers/sqlite/open-sqlite.js";
+import { openSqlite } from "../../../src/providers/sqlite/open.js";
 import { identifier, sql, type Sql } from "../../../src/sql/sql.js";
 import type { Value } from "../../../src/values/value-type.js";
 import { folderWith } from "../../support/command.js";

@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { Connection } from "../connection.js";
+import type { Connection } from "../connections/connection.js";
 import { checkSameHistory, replayedPosition, type LogPosition } from "./log-position.js";
 
 /** By connection, not by replica: a restarted server may be further back, and one name may stand for several. */

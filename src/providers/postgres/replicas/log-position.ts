@@ -1,6 +1,6 @@
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { sql, type Cell, type Sql } from "../../../sql/sql.js";
-import type { Connection } from "../connection.js";
+import type { Connection } from "../connections/connection.js";
 
 /** A place in the write-ahead log. Offsets can be compared only within one cluster and one timeline. */
 export interface LogPosition {

@@ -1,7 +1,7 @@
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { Lifetime } from "../../lifetime.js";
-import type { Connection } from "../connection.js";
-import { Pool } from "../pool.js";
+import type { Connection } from "../connections/connection.js";
+import { Pool } from "../connections/pool.js";
 
 const answerWithinMs = 3000;
 

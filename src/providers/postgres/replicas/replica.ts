@@ -1,8 +1,8 @@
 import pg from "pg";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { Lifetime } from "../../lifetime.js";
-import type { Connection } from "../connection.js";
-import { Pool } from "../pool.js";
+import type { Connection } from "../connections/connection.js";
+import { Pool } from "../connections/pool.js";
 import { catchUp, hasReached } from "./catch-up.js";
 import type { LogPosition } from "./log-position.js";
 import { Probe } from "./probe.js";

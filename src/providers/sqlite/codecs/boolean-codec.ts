@@ -1,6 +1,6 @@
 import { sql, trusted } from "../../../sql/sql.js";
 import type { Value } from "../../../values/value-type.js";
-import type { ColumnNotes } from "../column-notes.js";
+import type { ColumnNotes } from "../values/native.js";
 import { byCell, byKey, stray, type Codec, type Stored } from "./codec.js";
 
 /** The words that applications write for false and true. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import type { Value } from "../../../values/value-type.js";
-import { storedText, type Affinity } from "../affinity.js";
+import { storedText, type Affinity } from "../values/affinity.js";
 import { byCell, type Codec, type Stored } from "./codec.js";
 import { cellText } from "./text-codec.js";
 

@@ -1,5 +1,5 @@
 import type { ValueType } from "../../../values/value-type.js";
-import type { ColumnNotes } from "../column-notes.js";
+import type { ColumnNotes } from "../values/native.js";
 import { booleanCodec } from "./boolean-codec.js";
 import { bytesCodec } from "./bytes-codec.js";
 import type { Codec } from "./codec.js";

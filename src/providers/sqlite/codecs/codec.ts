@@ -2,7 +2,7 @@ import { bind, join, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value } from "../../../values/value-type.js";
 import type { Comparison, Storage } from "../../dialect.js";
-import { isAmong } from "../json-cells.js";
+import { isAmong } from "../values/cell-lists.js";
 
 export type Stored = NonNullable<Cell>;
 

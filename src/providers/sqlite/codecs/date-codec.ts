@@ -3,7 +3,7 @@ import { everyYearDay } from "../../../values/syntax/calendar.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value } from "../../../values/value-type.js";
 import type { Comparison } from "../../dialect.js";
-import type { ColumnNotes } from "../column-notes.js";
+import type { ColumnNotes } from "../values/native.js";
 import { byKey, stray, type Codec, type Stored } from "./codec.js";
 import type { DateHabit } from "./date-habit.js";
 import { dateKey } from "./date-key.js";

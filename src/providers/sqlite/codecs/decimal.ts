@@ -1,6 +1,6 @@
 import { Decimal } from "decimal.js";
 import { trimZeros } from "../../../values/syntax/decimal.js";
-import { numberIn } from "../affinity.js";
+import { numberIn } from "../values/affinity.js";
 import type { Stored } from "./codec.js";
 
 /** A real at 15 significant digits, the most that survive the trip from decimal to binary and back. */

@@ -1,7 +1,7 @@
 import { sql } from "../../../sql/sql.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value } from "../../../values/value-type.js";
-import { fitsInteger, numberIn, type Affinity } from "../affinity.js";
+import { fitsInteger, numberIn, type Affinity } from "../values/affinity.js";
 import { byCell, byKey, stray, type Codec, type Comparer, type Stored } from "./codec.js";
 import { decimalKey } from "./decimal.js";
 

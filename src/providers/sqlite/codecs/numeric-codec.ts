@@ -3,7 +3,7 @@ import { bind, sql, type Sql } from "../../../sql/sql.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value } from "../../../values/value-type.js";
 import type { Comparison } from "../../dialect.js";
-import { fitsInteger, type Affinity } from "../affinity.js";
+import { fitsInteger, type Affinity } from "../values/affinity.js";
 import { operators, stray, type Codec, type Stored } from "./codec.js";
 import { cellDecimal, realDecimal } from "./decimal.js";
 import { byDecimalKey } from "./number-codec.js";

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { formatText, parseText } from "../../../values/codecs.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value, ValueType } from "../../../values/value-type.js";
-import { numberIn, storedText, type Affinity } from "../affinity.js";
+import { numberIn, storedText, type Affinity } from "../values/affinity.js";
 import { byCell, stray, type Codec, type Stored } from "./codec.js";
 
 export function cellText(cell: Stored): string {

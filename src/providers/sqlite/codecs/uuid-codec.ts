@@ -1,6 +1,6 @@
 import type { Value } from "../../../values/value-type.js";
-import { storedText } from "../affinity.js";
-import type { ColumnNotes, UuidSpelling } from "../column-notes.js";
+import { storedText } from "../values/affinity.js";
+import type { ColumnNotes, UuidSpelling } from "../values/native.js";
 import { cellBytes } from "./bytes-codec.js";
 import { byCell, stray, type Codec, type Stored } from "./codec.js";
 import { keepText } from "./text-codec.js";

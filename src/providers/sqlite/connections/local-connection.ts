@@ -2,7 +2,7 @@ import Sqlite, { type Database, type Statement as DriverStatement } from "better
 import { LRUCache } from "lru-cache";
 import { spell, type Cell } from "../../../sql/sql.js";
 import { registerFunctions } from "../functions/register-functions.js";
-import { translateError } from "../translate-error.js";
+import { translateError } from "../errors/translate-error.js";
 import {
   Overrun,
   type Connection,

@@ -1,7 +1,7 @@
 import type { Database } from "better-sqlite3";
 import { LRUCache } from "lru-cache";
 import type { Cell } from "../../../sql/sql.js";
-import { registerBlobFunctions } from "../blob-functions.js";
+import { registerBlobFunctions } from "../blobs/blob-functions.js";
 import { cellDecimal, decimalKey } from "../codecs/decimal.js";
 import { momentKey, readMoment, type Reading } from "../codecs/moment.js";
 import { timeKey } from "../codecs/time-codec.js";

@@ -1,6 +1,6 @@
 import type { ColumnInfo } from "../../../catalog/table-info.js";
 import { ValueError } from "../../../values/value-error.js";
-import { numberIn, storedText } from "../affinity.js";
+import { numberIn, storedText } from "../values/affinity.js";
 import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
 import { cellText } from "../codecs/text-codec.js";

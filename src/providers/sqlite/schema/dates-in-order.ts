@@ -3,7 +3,7 @@ import { bind, identifier, spell, sql, type Cell, type Sql } from "../../../sql/
 import type { Stored } from "../codecs/codec.js";
 import type { DateHabit, TextSpelling } from "../codecs/date-habit.js";
 import { unitOf } from "../codecs/moment.js";
-import { cellList } from "../json-cells.js";
+import { cellList } from "../values/cell-lists.js";
 
 const mostChecked = sql`100000`;
 

@@ -2,7 +2,7 @@ import type { Statement } from "better-sqlite3";
 import type { ColumnInfo } from "../../../catalog/table-info.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { spell, sql, type Sql } from "../../../sql/sql.js";
-import { refuseControl } from "../records.js";
+import { refuseControl } from "../values/records.js";
 import { describeSelect } from "./describe-select.js";
 import type { Inspector } from "./inspector.js";
 

@@ -1,9 +1,9 @@
 import type { ColumnDefinition, Database } from "better-sqlite3";
 import type { ColumnInfo } from "../../../catalog/table-info.js";
 import { spell, sql, type Sql } from "../../../sql/sql.js";
-import { affinityOf } from "../affinity.js";
+import { affinityOf } from "../values/affinity.js";
 import type { Stored } from "../codecs/codec.js";
-import { columnType } from "../column-type.js";
+import { columnType } from "./column-type.js";
 import { sampleColumns } from "./describe-table.js";
 import { expressionType } from "./expression-type.js";
 import { inferColumn } from "./infer-column.js";

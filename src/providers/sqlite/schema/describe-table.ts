@@ -1,9 +1,9 @@
 import type { Database } from "better-sqlite3";
 import type { ColumnInfo, TableInfo } from "../../../catalog/table-info.js";
 import { identifier } from "../../../sql/sql.js";
-import { affinityOf } from "../affinity.js";
-import type { ColumnNotes } from "../column-notes.js";
-import { columnType } from "../column-type.js";
+import { affinityOf } from "../values/affinity.js";
+import type { ColumnNotes } from "../values/native.js";
+import { columnType } from "./column-type.js";
 import { foldName } from "../sql-tokens.js";
 import { columnDefault } from "./column-default.js";
 import { areDatesInOrder } from "./dates-in-order.js";

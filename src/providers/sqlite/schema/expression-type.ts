@@ -1,5 +1,5 @@
 import type { ScalarName, ScalarType } from "../../../values/value-type.js";
-import { columnType } from "../column-type.js";
+import { columnType } from "./column-type.js";
 import { closingOf, sqlTokens } from "../sql-tokens.js";
 
 const results: readonly (readonly [RegExp, ScalarName])[] = [

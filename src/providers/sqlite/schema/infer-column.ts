@@ -1,13 +1,13 @@
 import { ValueError } from "../../../values/value-error.js";
 import type { ScalarType } from "../../../values/value-type.js";
-import type { Affinity } from "../affinity.js";
+import type { Affinity } from "../values/affinity.js";
 import { booleanWords } from "../codecs/boolean-codec.js";
 import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
 import { dateHabitOf } from "../codecs/date-habit.js";
 import { uuidSpellingOf } from "../codecs/uuid-codec.js";
-import type { ColumnNotes } from "../column-notes.js";
-import { mostCommon } from "../most-common.js";
+import type { ColumnNotes } from "../values/native.js";
+import { mostCommon } from "./most-common.js";
 import { isLongText } from "./sample.js";
 
 export interface Inference {

@@ -1,0 +1,82 @@
+import { bind, sql, type Sql } from "../../../sql/sql.js";
+import { isBytes } from "../../../values/value-type.js";
+import {
+  cellReference,
+  selectOfCell,
+  updateOfCell,
+  type BlobCell,
+  type BlobPatch,
+  type ByteSource,
+} from "../../blob-store.js";
+import type { Transaction } from "../../provider.js";
+import { asObject, copyObject, createObject, growObject, putBytes } from "./blob-objects.js";
+import { dialect } from "../dialect.js";
+import { isUnshared } from "./large-objects.js";
+import { castTo, nativeOf } from "../values/native.js";
+
+/** A longer value is sent in pieces. */
+const longestParameter = 8 * 1024 * 1024;
+
+export async function replaceBlob(
+  transaction: Transaction,
+  cell: BlobCell,
+  source: ByteSource,
+): Promise<number> {
+  if (!nativeOf(cell.column).largeObject) return updateBytes(transaction, cell, 0, source, (bytes) => bytes);
+  await transaction.releaseBlobs(cell.model, [cell.column], cell.condition);
+  const object = await createObject(transaction);
+  await putBytes(transaction, object, 0, source);
+  return transaction.run(updateOfCell(dialect, cell, object));
+}
+
+export async function writeBlob(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<number> {
+  if (nativeOf(cell.column).largeObject) return writeObject(transaction, cell, patch);
+  const { length, offset, source } = patch;
+  const start = Math.min(offset, length);
+  const old = dialect.blobSlice(cell.column, cellReference(cell), 0, length);
+  const overlay = (bytes: Sql): Sql => sql`overlay(${old} placing ${bytes} from ${bind(start + 1)}::int4)`;
+  return updateBytes(transaction, cell, offset - start, source, overlay);
+}
+
+async function writeObject(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<number> {
+  const { length, offset, source } = patch;
+  const [[held = null] = []] = await transaction.rows(selectOfCell(dialect, cell, cellReference(cell)));
+  let object = asObject(held);
+  if (!(await isUnshared(transaction, object))) {
+    await transaction.releaseBlobs(cell.model, [cell.column], cell.condition);
+    object = await copyObject(transaction, object, length);
+  }
+  if (offset > length) await growObject(transaction, object, offset);
+  await putBytes(transaction, object, offset, source);
+  // Even with the same object, so that the table's grants, policies and triggers have their say.
+  return transaction.run(updateOfCell(dialect, cell, object));
+}
+
+/** Sets a cell that holds its own bytes to `express` of `gap` zeros followed by the source. */
+async function updateBytes(
+  transaction: Transaction,
+  cell: BlobCell,
+  gap: number,
+  source: ByteSource,
+  express: (bytes: Sql) => Sql,
+): Promise<number> {
+  const { column } = cell;
+  const update = (bytes: Sql): Promise<number> => {
+    const value = isBytes(column.info.type)
+      ? express(bytes)
+      : sql`pg_catalog.convert_from(${express(bytes)}, 'UTF8')${castTo(nativeOf(column).type)}`;
+    return transaction.run(updateOfCell(dialect, cell, value));
+  };
+  if (gap + source.length <= longestParameter) {
+    const bytes = Buffer.alloc(gap + source.length);
+    await source.readInto(bytes.subarray(gap), 0);
+    return update(sql`${bind(bytes)}::bytea`);
+  }
+  // Appending to the cell would rewrite it for each piece, so the pieces are gathered in a large object.
+  const gathered = await createObject(transaction);
+  if (gap > 0) await growObject(transaction, gathered, gap);
+  await putBytes(transaction, gathered, gap, source);
+  const count = await update(sql`pg_catalog.lo_get(${gathered})`);
+  await transaction.rows(sql`select pg_catalog.lo_unlink(${gathered})`);
+  return count;
+}

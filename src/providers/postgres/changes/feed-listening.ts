@@ -1,0 +1,100 @@
+import type { FeedListener } from "../../feed.js";
+import { FeedLink } from "./feed-link.js";
+import { missedAll } from "./feed-messages.js";
+
+const reviewIntervalMs = 2000;
+const firstRetryMs = 50;
+
+/** Keeps a listening connection open, and says so when a gap may have lost changes. */
+export class Listening {
+  /** Absent while the connection is down, and for good behind a pooler. */
+  link: FeedLink | undefined;
+  #following = false;
+  #pooled = false;
+  #closed = false;
+  /** Whether a link broke while this instance was quiet, so that followers could not wait for its writes. */
+  #owesReset = false;
+  #failures = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #connecting: Promise<void> | undefined;
+
+  constructor(
+    private readonly url: string,
+    readonly listener: FeedListener,
+  ) {}
+
+  connect(): Promise<void> {
+    return (this.#connecting = this.#connect());
+  }
+
+  async follow(): Promise<void> {
+    this.#following = true;
+    await (this.#pooled ? this.listener.wanted(true) : this.link?.follow());
+  }
+
+  unfollow(): void {
+    this.#following = false;
+    if (this.#pooled) void this.listener.wanted(false);
+    this.link?.unfollow();
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    clearTimeout(this.#timer);
+    await this.#connecting;
+    await this.link?.close();
+  }
+
+  async #connect(): Promise<void> {
+    const { listener } = this;
+    let link: FeedLink | undefined;
+    try {
+      link = this.link = await FeedLink.open(this.url, listener, (broken, cause) => {
+        if (broken !== this.link) return;
+        this.link = undefined;
+        this.#owesReset ||= broken.quiet;
+        this.#retry(cause);
+      });
+    } catch (error) {
+      this.#retry(error);
+      return;
+    }
+    if (!link) {
+      this.#pooled = true;
+      listener.warn(
+        "A connection pooler stands before the database, so subscribers hear only of this instance's writes. Set postgres.listenUrl to a direct connection.",
+      );
+      await listener.wanted(this.#following);
+      return;
+    }
+    if (this.#failures > 0) void this.#recover(link);
+    this.#failures = 0;
+    await this.#review(link);
+  }
+
+  async #recover(link: FeedLink): Promise<void> {
+    if (this.#owesReset) await link.notify(missedAll);
+    if (link === this.link) this.#owesReset = false;
+    if (this.#following) await link.follow();
+    this.listener.missed();
+  }
+
+  async #review(link: FeedLink): Promise<void> {
+    await link.review();
+    if (link === this.link) this.#after(reviewIntervalMs, () => this.#review(link));
+  }
+
+  #retry(cause: unknown): void {
+    // With no way to hear of followers, every write is announced.
+    void this.listener.wanted(true);
+    if (this.#failures === 0 && !this.#closed) {
+      this.listener.warn("The connection that listens for changes is down, and will be tried again", cause);
+    }
+    this.#after(Math.min(firstRetryMs * 2 ** this.#failures++, reviewIntervalMs), () => this.connect());
+  }
+
+  #after(delayMs: number, step: () => Promise<void>): void {
+    clearTimeout(this.#timer);
+    if (!this.#closed) this.#timer = setTimeout(() => void step(), delayMs).unref();
+  }
+}

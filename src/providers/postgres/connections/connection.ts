@@ -1,0 +1,160 @@
+import { setTimeout as delay } from "node:timers/promises";
+import pg from "pg";
+import { RowgateError } from "../../../errors/rowgate-error.js";
+import { sql, type Sql } from "../../../sql/sql.js";
+import { Batch, type Reply, type Step } from "./batch.js";
+import { connectError } from "../errors/connect-error.js";
+import { sendCancel } from "./send-cancel.js";
+import { StatementCache } from "./statement-cache.js";
+
+const connectTimeoutMs = 10_000;
+const cancelAttempts = 4;
+const cancelWaitMs = 500;
+const oldestVersion = 13;
+
+const identifyServer: Step = {
+  statement: sql`select pg_catalog.pg_backend_pid(), pg_catalog.current_setting('server_version_num')`,
+};
+
+/**
+ * What decides how values are spelt; TimeZone and lc_monetary decide what they mean, so they stay. And no
+ * JIT, which can spend longer compiling a nested statement, at every run, than the statement takes.
+ */
+function setUp(local: Sql): Step {
+  const statement = sql`select pg_catalog.set_config('DateStyle', 'ISO', ${local}),
+    pg_catalog.set_config('IntervalStyle', 'iso_8601', ${local}),
+    pg_catalog.set_config('extra_float_digits', '3', ${local}),
+    pg_catalog.set_config('bytea_output', 'hex', ${local}),
+    pg_catalog.set_config('jit', 'off', ${local})`;
+  return { statement };
+}
+
+/** The connection broke, so what it was doing may or may not have been done. */
+class ConnectionLost extends RowgateError {
+  constructor(cause: unknown) {
+    super("UNAVAILABLE", "The connection to the database was lost. Try again.", { cause });
+  }
+}
+
+/** FATAL is spelt in the server's language, so go by the code. */
+function endsSession({ code = "" }: pg.DatabaseError): boolean {
+  return code.startsWith("08") || code.startsWith("57P") || code === "25P03" || code === "25P04";
+}
+
+/** One connection, which runs one batch at a time. */
+export class Connection {
+  readonly statements = new StatementCache();
+  /** What must open every transaction, explicit or not. */
+  prelude: readonly Step[] = [];
+  /** Once false, the pool closes it instead of lending it again. */
+  reusable = true;
+  #failure: Error | undefined;
+  #batch: Batch | undefined;
+  #reply: Promise<unknown> | undefined;
+
+  private constructor(private readonly client: pg.Client) {
+    client.on("error", (error) => {
+      this.destroy(new ConnectionLost(error));
+    });
+  }
+
+  static async open(url: string, preparedStatements: boolean | undefined): Promise<Connection> {
+    let connection: Connection | undefined;
+    try {
+      connection = new Connection(
+        new pg.Client({
+          connectionString: url,
+          fallback_application_name: "rowgate",
+          connectionTimeoutMillis: connectTimeoutMs,
+          keepAlive: true,
+          keepAliveInitialDelayMillis: 30_000,
+        }),
+      );
+      await connection.#start(preparedStatements);
+      return connection;
+    } catch (error) {
+      connection?.destroy();
+      throw error instanceof RowgateError ? error : connectError(error, connection?.client);
+    }
+  }
+
+  get broken(): boolean {
+    return this.#failure !== undefined;
+  }
+
+  send(steps: readonly Step[], maxBytes = Infinity): Promise<Reply> {
+    if (this.#failure) return Promise.reject(this.#failure);
+    const reply = new Promise<Reply>((resolve, reject) => {
+      const succeed = (result: Reply): void => {
+        this.#batch = undefined;
+        resolve(result);
+      };
+      this.#batch = new Batch(steps, this.statements, maxBytes, succeed, (error) => {
+        this.#batch = undefined;
+        this.statements.failBatch();
+        if (!(error instanceof pg.DatabaseError) || endsSession(error))
+          this.destroy(new ConnectionLost(error));
+        reject(this.#failure ?? error);
+      });
+      this.client.query(this.#batch);
+    });
+    this.#reply = reply;
+    return reply;
+  }
+
+  /** Stops the running batch. A cancel request can arrive late, so nobody else gets this connection. */
+  async cancel(): Promise<void> {
+    const batch = this.#batch;
+    if (!batch) return;
+    this.reusable = false;
+    const settled = this.#reply?.catch(() => undefined);
+    // The server ignores a request that overtakes the statement.
+    for (let attempt = 0; attempt < cancelAttempts && this.#batch === batch; attempt++) {
+      sendCancel(this.client);
+      await Promise.race([settled, delay(cancelWaitMs, undefined, { ref: false })]);
+    }
+    if (this.#batch === batch) this.destroy();
+  }
+
+  destroy(failure: Error = new ConnectionLost(undefined)): void {
+    if (this.#failure) return;
+    this.#failure = failure;
+    this.reusable = false;
+    this.client.connection.stream.destroy();
+    this.#batch?.handleError(failure);
+  }
+
+  async close(): Promise<void> {
+    const giveUp = setTimeout(() => this.client.connection.stream.destroy(), cancelWaitMs);
+    await this.client.end();
+    clearTimeout(giveUp);
+  }
+
+  async #start(preparedStatements: boolean | undefined): Promise<void> {
+    await this.client.connect();
+    this.client.connection.stream.prependListener("data", (chunk: Buffer) => {
+      const excess = this.#batch?.receive(chunk.length);
+      if (excess) this.destroy(excess);
+    });
+    const giveUp = setTimeout(() => {
+      this.destroy();
+    }, connectTimeoutMs);
+    try {
+      const { rows } = await this.send([identifyServer]);
+      const [processId, version] = rows[0] ?? [];
+      if (Number(version) < oldestVersion * 10_000) {
+        throw new RowgateError(
+          "BAD_CONFIGURATION",
+          `Rowgate needs PostgreSQL ${String(oldestVersion)} or later.`,
+        );
+      }
+      // A pooler makes up the process id that it announces, and may give each transaction another session.
+      const pooled = Number(processId) !== (this.client as { processID?: number }).processID;
+      if (pooled) this.prelude = [setUp(sql`true`)];
+      else await this.send([setUp(sql`false`)]);
+      this.statements.enabled = preparedStatements ?? !pooled;
+    } finally {
+      clearTimeout(giveUp);
+    }
+  }
+}

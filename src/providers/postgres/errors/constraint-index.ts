@@ -1,0 +1,79 @@
+import type pg from "pg";
+import { identifier, placeholder, type Sql } from "../../../sql/sql.js";
+import type { Violation } from "../../constraint-error.js";
+import type { CatalogRows, RelationRow } from "../schema/catalog-queries.js";
+import { quotedName } from "../schema/column-type.js";
+import type { TypeCatalog } from "../schema/type-catalog.js";
+
+interface TypedColumn {
+  readonly name: string;
+  /** The quoted names of its type and of all that this is built on. */
+  readonly types: readonly string[];
+}
+
+const quotedPair = String.raw`"(?:[^"]|"")+"\."(?:[^"]|"")+"`;
+const writtenTable = new RegExp(`^(?:insert into|update) (${quotedPair})`);
+const leadingCast = new RegExp(`^::(${quotedPair})`);
+
+/** Finds the columns that an error is about. Its own detail names them too, but in the server's language. */
+export class ConstraintIndex {
+  /** By quoted name; a partition leads to its root. */
+  readonly #tables = new Map<string, RelationRow>();
+  readonly #constraints = new Map<string, readonly string[]>();
+  readonly #columns = new Map<string, TypedColumn[]>();
+
+  constructor(rows?: CatalogRows, types?: TypeCatalog) {
+    if (!rows || !types) return;
+    const relations = new Map(rows.relations.map((relation) => [relation.oid, relation]));
+    for (const relation of rows.relations) {
+      this.#tables.set(quotedName(relation), relation);
+      this.#columns.set(relation.oid, []);
+    }
+    const indexes = rows.indexes.map((index) => ({
+      ...index,
+      columns: (index.mentioned ?? index.columns).filter((column) => column !== null),
+    }));
+    for (const { relation, schema, table, name, columns } of [...indexes, ...rows.constraints]) {
+      const root = relations.get(relation);
+      if (root) this.#tables.set(identifier(schema, table).text, root);
+      this.#constraints.set(identifier(schema, table, name).text, columns);
+    }
+    const typeNames = new Map<string, readonly string[]>();
+    for (const type of new Set(rows.columns.map((column) => column.type))) {
+      const { domains, base } = types.lineage(type);
+      const itemDomains = base.item === null ? [] : types.lineage(base.item).domains;
+      typeNames.set(type, [...domains, base, ...itemDomains].map(quotedName));
+    }
+    for (const { relation, name, type } of rows.columns) {
+      this.#columns.get(relation)?.push({ name, types: typeNames.get(type) ?? [] });
+    }
+  }
+
+  locate(error: pg.DatabaseError, statement: Sql | undefined): Violation {
+    const { schema = "", table, column, constraint } = error;
+    if (table === undefined) return this.#locateByType(error, statement?.text ?? "");
+    const root = this.#tables.get(identifier(schema, table).text);
+    const columns =
+      column === undefined
+        ? this.#constraints.get(identifier(schema, table, constraint ?? "").text)
+        : [column];
+    return { schema: root?.schema ?? schema, table: root?.name ?? table, columns: columns ?? [], constraint };
+  }
+
+  /** A domain's refusal names only the domain, and a malformed value only its parameter. */
+  #locateByType(
+    { schema = "", dataType, constraint, where = "" }: pg.DatabaseError,
+    text: string,
+  ): Violation {
+    const table = this.#tables.get(writtenTable.exec(text)?.[1] ?? "");
+    if (!table) return { columns: [], constraint };
+    const afterParameter = text.split(placeholder)[Number(/^[^\n]*?\$(\d+)/.exec(where)?.[1])] ?? "";
+    const type =
+      dataType === undefined ? leadingCast.exec(afterParameter)?.[1] : identifier(schema, dataType).text;
+    const candidates = this.#columns.get(table.oid)?.filter(({ types }) => types.includes(type ?? "")) ?? [];
+    const [written = ""] = text.slice(quotedName(table).length).split(/ (?:where|returning) /);
+    const named = candidates.filter(({ name }) => written.includes(identifier(name).text));
+    const columns = (named.length > 0 ? named : candidates).map(({ name }) => name);
+    return { schema: table.schema, table: table.name, columns, constraint };
+  }
+}

@@ -1,0 +1,111 @@
+import pg from "pg";
+import { RowgateError, type EditErrorCode, type ErrorCode } from "../../../errors/rowgate-error.js";
+import type { Sql } from "../../../sql/sql.js";
+import { ConstraintError } from "../../constraint-error.js";
+import { hookSqlError } from "../../hook-sql-error.js";
+import type { ConstraintIndex } from "./constraint-index.js";
+
+interface ErrorContext {
+  readonly isWrite: boolean;
+  readonly statement: Sql | undefined;
+  readonly constraints: ConstraintIndex;
+}
+
+const violations: Readonly<Record<string, readonly [EditErrorCode, string]>> = {
+  "23001": ["FOREIGN_KEY", "Other rows still refer to this one"],
+  "23502": ["REQUIRED", "A value is required"],
+  "23503": ["FOREIGN_KEY", "A row would refer to one that does not exist"],
+  "23505": ["UNIQUE", "Another row already has this value"],
+  "23514": ["CHECK", "The values do not pass a check in the database"],
+  "23P01": ["UNIQUE", "The values conflict with those of another row"],
+  "44000": ["CHECK", "The row would fall outside its view"],
+  "428C9": ["INVALID", "The database generates this value, so it cannot be given"],
+};
+
+/** The server's own messages for these may quote a stored value. */
+const dataFaults: Readonly<Record<string, string>> = {
+  "22001": "A value is too long for its type",
+  "22003": "A number is out of range for its type",
+  "22008": "A date or a time is out of the range that the database can hold",
+  "22012": "A value was divided by zero",
+  "22015": "A duration is out of the range that the database can hold",
+  "22021": "A value holds a character that the database's encoding lacks",
+  "22026": "A value does not have the length that its type needs",
+  "22P05": "A value holds a character that the database cannot store",
+};
+
+const changedSchema = "The database's schema has changed, and the API has yet to follow. Try again shortly.";
+const stopped = "The database stopped the statement, by statement_timeout or at an administrator's request.";
+
+/** By SQLSTATE or by its class. `%` stands for the server's message, where that names objects and no values. */
+const faults: Readonly<Record<string, readonly [ErrorCode, string]>> = {
+  "25006": ["FORBIDDEN", "The database is read-only here: %."],
+  "3F000": ["UNAVAILABLE", changedSchema],
+  "40001": ["UNAVAILABLE", "The work collided with another transaction, and nothing was changed. Try again."],
+  "40P01": [
+    "UNAVAILABLE",
+    "The work deadlocked with another transaction, and nothing was changed. Try again.",
+  ],
+  "42501": ["FORBIDDEN", "The database refused: %. Check the role's grants and policies."],
+  "42703": ["UNAVAILABLE", "The database says: %. If its schema has just changed, try again shortly."],
+  "42P01": ["UNAVAILABLE", "The database says: %. If its schema has just changed, try again shortly."],
+  "53100": ["UNAVAILABLE", "The database's disk is full. Free some space, then try again."],
+  "53": ["UNAVAILABLE", "The database is short of resources: %."],
+  "54": ["LIMIT_EXCEEDED", "The request is over one of the database's own limits: %."],
+  "55000": ["UNAVAILABLE", "The database is not ready for this: %."],
+  "55P03": [
+    "UNAVAILABLE",
+    "Another transaction holds a lock for longer than lock_timeout allows. Try again.",
+  ],
+  "57014": ["TIMEOUT", stopped],
+  HV: ["UNAVAILABLE", "The source of a foreign table failed. Try again."],
+};
+
+/** Whether a prepared statement has gone, or was prepared before a column changed its type. */
+export function isStaleStatement(error: unknown): boolean {
+  if (!(error instanceof pg.DatabaseError)) return false;
+  return error.code === "26000" || (error.code === "0A000" && error.routine === "RevalidateCachedQuery");
+}
+
+function dataFault({ code = "", message }: pg.DatabaseError): string {
+  const type = /^invalid input syntax for type ([\w ]+)/.exec(message)?.[1];
+  return `${dataFaults[code] ?? `A value does not have the form that ${type ? `the type ${type}` : "its type"} needs`}.`;
+}
+
+/** Gives a `RowgateError` for each cause that a user can know, and any other error as it is. */
+export function translateError(error: unknown, { isWrite, statement, constraints }: ErrorContext): unknown {
+  if (!(error instanceof pg.DatabaseError)) return error;
+  const { code = "", routine, constraint } = error;
+  const options = { cause: error };
+  const refusal = (editCode: EditErrorCode, message: string): ConstraintError =>
+    new ConstraintError(editCode, message, constraints.locate(error, statement), options);
+
+  if (isStaleStatement(error)) return new RowgateError("UNAVAILABLE", changedSchema, options);
+  if ((routine === "exec_stmt_raise" || code === "P0001" || code === "P0004") && !code.startsWith("40")) {
+    return refusal(code === "42501" ? "FORBIDDEN" : "REJECTED", error.message);
+  }
+  const violation = violations[code];
+  if (violation)
+    return refusal(violation[0], `${violation[1]}${constraint ? ` (constraint "${constraint}")` : ""}.`);
+  // Some types, such as tsvector, call a malformed value a syntax error.
+  if (code.startsWith("22") || (code === "42601" && /parameter \$\d/.test(error.where ?? ""))) {
+    return isWrite
+      ? refusal("INVALID", dataFault(error))
+      : new RowgateError("BAD_INPUT", dataFault(error), options);
+  }
+  const fault = faults[code] ?? faults[code.slice(0, 2)];
+  if (!fault) return error;
+  const hint = code === "55000" && error.hint ? ` ${error.hint}` : "";
+  const message = fault[1].replace("%", () => error.message) + hint;
+  return isWrite && code === "42501"
+    ? refusal("FORBIDDEN", message)
+    : new RowgateError(fault[0], message, options);
+}
+
+/** Throws a translated error again, as it is to be told when the SQL was a hook's. */
+export function failHookSql(error: unknown): never {
+  const cause = error instanceof RowgateError ? error.cause : undefined;
+  const isMissing =
+    cause instanceof pg.DatabaseError && ["3F000", "42703", "42P01"].includes(cause.code ?? "");
+  throw isMissing && !(error instanceof ConstraintError) ? hookSqlError(cause.message, cause) : error;
+}

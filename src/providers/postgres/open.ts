@@ -1,0 +1,142 @@
+import type { Logger } from "pino";
+import type { Config } from "../../config/config.js";
+import { RowgateError } from "../../errors/rowgate-error.js";
+import { Lifetime } from "../lifetime.js";
+import type { Provider, ReadOptions, Session, SessionOptions } from "../provider.js";
+import { postgresBlobStore } from "./blobs/blob-store.js";
+import { Connection } from "./connections/connection.js";
+import { ConstraintIndex } from "./errors/constraint-index.js";
+import { describeQuery, describeStatement } from "./schema/describe-query.js";
+import { dialect } from "./dialect.js";
+import { introspect, servedSchemas } from "./schema/introspect.js";
+import { Lease, type Mode, type Shared } from "./connections/lease.js";
+import { defaultPoolSize, Pool } from "./connections/pool.js";
+import { ReplicaSet } from "./replicas/replica-set.js";
+import { allowedRoles } from "./connections/row-security.js";
+import { PostgresSession } from "./session.js";
+import { sharingTrips } from "./connections/shared-trips.js";
+import { PostgresTransaction } from "./transaction.js";
+import { isStaleStatement } from "./errors/translate-error.js";
+import { TypeCatalog } from "./schema/type-catalog.js";
+
+export async function openPostgres(url: string, config: Config, logger?: Logger): Promise<Provider> {
+  const { pool: poolConfig, preparedStatements } = config.postgres ?? {};
+  const pool = new Pool(() => Connection.open(url, preparedStatements), poolConfig?.max ?? defaultPoolSize);
+  const shared: Shared = {
+    pool,
+    types: new TypeCatalog(servedSchemas(config)[0]),
+    constraints: new ConstraintIndex(),
+  };
+  const roles = allowedRoles(config);
+  let lastTables: string | undefined;
+
+  function checkRole(options: SessionOptions): void {
+    const role = options.identity?.role;
+    if (role !== undefined && roles && !roles.includes(role)) {
+      throw new RowgateError(
+        "FORBIDDEN",
+        "The request's role is not among postgres.rowSecurity.allowedRoles.",
+      );
+    }
+  }
+
+  async function lease(options: SessionOptions, mode: Mode, long = false): Promise<Lease> {
+    checkRole(options);
+    return new Lease(shared, await pool.acquire(options.lifetime, long), options, mode);
+  }
+
+  async function inspect<Result>(mode: Mode, work: (leased: Lease) => Promise<Result>): Promise<Result> {
+    const leased = await lease({ lifetime: new Lifetime() }, mode);
+    return leased.run(() => work(leased));
+  }
+
+  async function readOnPrimary<Result>(
+    options: ReadOptions,
+    work: (session: Session) => Promise<Result>,
+  ): Promise<Result> {
+    const { snapshot, streaming = false } = options;
+    for (let mayRepeat = !streaming; ; mayRepeat = false) {
+      const leased = await lease(options, snapshot || streaming ? "snapshot" : "read", streaming);
+      try {
+        return await leased.run(() => work(new PostgresSession(leased)));
+      } catch (error) {
+        if (!mayRepeat || !(error instanceof RowgateError) || !isStaleStatement(error.cause)) throw error;
+      }
+    }
+  }
+
+  async function readOnReplica<Result>(
+    set: ReplicaSet,
+    options: ReadOptions,
+    work: (session: Session) => Promise<Result>,
+  ): Promise<Result> {
+    // A replica may cancel a long read at any time, and streaming work cannot be started again.
+    if (options.fresh || options.streaming) return readOnPrimary(options, work);
+    checkRole(options);
+    return set.read(
+      options.lifetime,
+      (replicaPool, connection) => {
+        const mode = options.snapshot ? "snapshot" : "read";
+        const leased = new Lease({ ...shared, pool: replicaPool }, connection, options, mode);
+        return leased.run(() => work(new PostgresSession(leased)));
+      },
+      () => readOnPrimary(options, work),
+    );
+  }
+
+  try {
+    pool.release(await pool.acquire(new Lifetime(), false));
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
+  const replicas = config.postgres?.replicas?.length
+    ? new ReplicaSet(url, config.postgres, logger)
+    : undefined;
+
+  return {
+    dialect,
+    blobs: postgresBlobStore,
+    readsLeaveWritersFree: true,
+    async introspect() {
+      const { tables, warnings, types, constraints } = await inspect("snapshot", (leased) =>
+        introspect(new PostgresSession(leased), config),
+      );
+      Object.assign(shared, { types, constraints });
+      const described = JSON.stringify(tables);
+      if (lastTables !== undefined && lastTables !== described) {
+        pool.forgetStatements();
+        replicas?.forgetStatements();
+      }
+      lastTables = described;
+      return { tables, warnings };
+    },
+    describeQuery: (query) => inspect("read", (leased) => describeQuery(leased, query)),
+    async checkStatement(statement) {
+      await inspect("read", (leased) => describeStatement(leased, statement));
+    },
+    read: replicas
+      ? (options, work) => readOnReplica(replicas, options, work)
+      : sharingTrips(readOnPrimary, (options) => lease(options, "read")),
+    async write(options, work) {
+      const leased = await lease(
+        options,
+        options.singleStatement && !options.dryRun ? "autocommit" : "write",
+      );
+      const transaction = new PostgresTransaction(leased, options.dryRun);
+      try {
+        return await leased.run(async () => {
+          const result = await work(transaction);
+          await transaction.finish();
+          return result;
+        });
+      } finally {
+        if (leased.committed) options.onCommit?.();
+      }
+    },
+    async close() {
+      await replicas?.close();
+      await pool.close();
+    },
+  };
+}

@@ -1,0 +1,190 @@
+import { bind, sql, type Sql } from "../../../sql/sql.js";
+import type { Session } from "../../provider.js";
+import { writeArray } from "../codecs/array-literal.js";
+import type { ColumnTraits } from "./column-type.js";
+import { selectObjects } from "./select-objects.js";
+
+export interface RelationRow {
+  readonly oid: string;
+  readonly schema: string;
+  readonly name: string;
+  readonly kind: "r" | "p" | "f" | "v" | "m";
+  readonly comment: string | null;
+  /** Whether `ctid` tells its rows apart and may be read. */
+  readonly addressable: boolean;
+  readonly hasTriggers: boolean;
+  readonly create: boolean;
+  readonly update: boolean;
+  readonly delete: boolean;
+}
+
+export interface ColumnRow {
+  readonly relation: string;
+  readonly name: string;
+  readonly type: string;
+  readonly modifier: number;
+  readonly notNull: boolean;
+  readonly comment: string | null;
+  readonly default: string | null;
+  readonly identity: "" | "a" | "d";
+  readonly computed: boolean;
+  readonly sequence: string | null;
+  readonly collation: ColumnTraits["collation"];
+  readonly readable: boolean;
+}
+
+/** An index or a constraint. `relation` is the served table, and `schema` and `table` may be its partition. */
+interface RuleRow {
+  readonly relation: string;
+  readonly schema: string;
+  readonly table: string;
+  readonly name: string;
+  /** Whether it is declared on the served table itself. */
+  readonly own: boolean;
+}
+
+export interface IndexRow extends RuleRow {
+  /** An expression is null. */
+  readonly columns: readonly (string | null)[];
+  /** The columns that an index with expressions depends on. */
+  readonly mentioned: readonly string[] | null;
+  readonly primary: boolean;
+  readonly unique: boolean;
+  /** A valid B-tree over all rows. */
+  readonly whole: boolean;
+}
+
+export interface ConstraintRow extends RuleRow {
+  readonly columns: readonly string[];
+  /** For a foreign key that compares by equality, as are the three after it. */
+  readonly target: string | null;
+  readonly targetColumns: readonly string[];
+  readonly onDelete: string;
+  readonly onUpdate: string;
+}
+
+export interface CatalogRows {
+  readonly relations: readonly RelationRow[];
+  readonly columns: readonly ColumnRow[];
+  readonly indexes: readonly IndexRow[];
+  readonly constraints: readonly ConstraintRow[];
+}
+
+const firesBefore = sql`2`;
+
+/** `holds` speaks of the role as `r.oid`. */
+function anyRole(roles: Sql, holds: Sql): Sql {
+  return sql`exists (select from unnest(${roles}::oid[]) as r (oid) where ${holds})`;
+}
+
+function relationsQuery(schemas: Sql, roles: Sql): Sql {
+  return sql`
+    select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind, d.description as comment,
+      c.relkind in ('r', 'm') and not c.relhassubclass
+        and not ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'select') and not has_table_privilege(r.oid, c.oid, 'select')`)}
+        as addressable,
+      c.relhasrules or c.relhassubclass and c.relhastriggers and c.relkind = 'r' or c.oid in (
+        select coalesce(pg_partition_root(tgrelid), tgrelid) from pg_trigger
+        where not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
+          and tgtype & ${firesBefore} = 0
+      ) as "hasTriggers",
+      ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'insert')`)} as create,
+      ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'update')`)} as update,
+      ${anyRole(roles, sql`has_table_privilege(r.oid, c.oid, 'delete')`)} as delete
+    from pg_class c join pg_namespace n on n.oid = c.relnamespace
+      left join pg_description d on d.classoid = 'pg_class'::regclass and d.objoid = c.oid and d.objsubid = 0
+    where n.nspname = any (${schemas}::text[]) and c.relkind in ('r', 'p', 'f', 'v', 'm')
+      and not c.relispartition and not starts_with(c.relname, '_rowgate')
+    order by array_position(${schemas}::text[], n.nspname::text), c.relname`;
+}
+
+/** From version 18, a not-null constraint can be unvalidated, and the column then still holds NULLs. */
+function columnsQuery(relations: Sql, roles: Sql): Sql {
+  return sql`
+    select a.attrelid as relation, a.attname as name, a.atttypid as type, a.atttypmod as modifier,
+      a.attnotnull and (a.attrelid, a.attnum) not in (
+        select conrelid, conkey[1] from pg_constraint where contype = 'n' and not convalidated and conrelid <> 0
+      ) as "notNull",
+      d.description as comment, pg_get_expr(f.adbin, f.adrelid) as default,
+      a.attidentity as identity, a.attgenerated <> '' as computed,
+      case when a.attidentity <> '' then (
+        select objid from pg_depend where refclassid = 'pg_class'::regclass and refobjid = a.attrelid
+          and refobjsubid = a.attnum and classid = 'pg_class'::regclass and deptype = 'i' limit 1
+      ) when f.oid is not null then (
+        select seqrelid from pg_depend join pg_sequence on seqrelid = refobjid
+        where classid = 'pg_attrdef'::regclass and objid = f.oid and refclassid = 'pg_class'::regclass limit 1
+      ) end as sequence,
+      case when not l.collisdeterministic then 'loose'
+        when l.collprovider = 'd' or l.oid is null then null
+        when l.collname in ('C', 'POSIX', 'ucs_basic') or l.collctype in ('C', 'POSIX') then 'ascii'
+        else 'full' end as collation,
+      ${anyRole(roles, sql`has_schema_privilege(r.oid, c.relnamespace, 'usage') and has_column_privilege(r.oid, c.oid, a.attnum, 'select')`)}
+        as readable
+    from pg_attribute a join pg_class c on c.oid = a.attrelid
+      left join pg_attrdef f on f.adrelid = a.attrelid and f.adnum = a.attnum
+      left join pg_collation l on l.oid = a.attcollation
+      left join pg_description d
+        on d.classoid = 'pg_class'::regclass and d.objoid = a.attrelid and d.objsubid = a.attnum
+    where a.attrelid = any (${relations}::oid[]) and a.attnum > 0 and not a.attisdropped
+      and not starts_with(a.attname, '_rowgate')
+    order by a.attrelid, a.attnum`;
+}
+
+function columnNames(relation: Sql, numbers: Sql): Sql {
+  return sql`array(
+    select (select attname from pg_attribute where attrelid = ${relation} and attnum = k.number)
+    from unnest(${numbers}) with ordinality as k (number, place) order by k.place)`;
+}
+
+const root = sql`coalesce(pg_partition_root(c.oid)::oid, c.oid)`;
+const place = sql`${root} as relation, n.nspname as schema, c.relname as table`;
+
+function indexesQuery(relations: Sql): Sql {
+  return sql`
+    select ${place}, x.relname as name, not c.relispartition as own,
+      ${columnNames(sql`c.oid`, sql`(i.indkey::int2[])[0:i.indnkeyatts - 1]`)} as columns,
+      case when i.indexprs is not null then array(
+        select attname from pg_attribute where attrelid = c.oid and attnum > 0 and (attnum = any (i.indkey) or attnum in (
+          select refobjsubid from pg_depend where classid = 'pg_class'::regclass and objid = x.oid and refobjid = c.oid
+        )) order by attnum
+      ) end as mentioned,
+      i.indisprimary as primary, i.indisunique as unique,
+      i.indisvalid and i.indpred is null and m.amname = 'btree' as whole
+    from pg_index i join pg_class c on c.oid = i.indrelid join pg_namespace n on n.oid = c.relnamespace
+      join pg_class x on x.oid = i.indexrelid join pg_am m on m.oid = x.relam
+    where ${root} = any (${relations}::oid[])
+    order by x.relname`;
+}
+
+/** A foreign key to or from a partitioned table is cloned for each partition; clones have a parent. */
+function constraintsQuery(relations: Sql): Sql {
+  return sql`
+    select ${place}, o.conname as name, not c.relispartition and o.conparentid = 0 as own,
+      ${columnNames(sql`c.oid`, sql`o.conkey`)} as columns,
+      (select o.confrelid from pg_index where indexrelid = o.conindid and not indisexclusion) as target,
+      ${columnNames(sql`o.confrelid`, sql`o.confkey`)} as "targetColumns",
+      o.confdeltype as "onDelete", o.confupdtype as "onUpdate"
+    from pg_constraint o join pg_class c on c.oid = o.conrelid join pg_namespace n on n.oid = c.relnamespace
+    where o.contype in ('f', 'c') and ${root} = any (${relations}::oid[])
+    order by o.conname`;
+}
+
+/** `roles` are the oids of those whose grants count. */
+export async function readCatalog(
+  session: Session,
+  schemas: readonly string[],
+  roles: readonly string[],
+): Promise<CatalogRows> {
+  const roleList = bind(writeArray(roles));
+  const relations = await selectObjects<RelationRow>(
+    session,
+    relationsQuery(bind(writeArray(schemas)), roleList),
+  );
+  const oids = bind(writeArray(relations.map(({ oid }) => oid)));
+  return {
+    relations,
+    columns: await selectObjects(session, columnsQuery(oids, roleList)),
+    indexes: await selectObjects(session, indexesQuery(oids)),
+    constraints: await selectObjects(session, constraintsQuery(oids)),
+  };
+}

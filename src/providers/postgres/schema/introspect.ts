@@ -1,0 +1,195 @@
+import type { ColumnInfo, ForeignKeyInfo, Introspection, TableInfo } from "../../../catalog/table-info.js";
+import type { Config } from "../../../config/config.js";
+import { RowgateError } from "../../../errors/rowgate-error.js";
+import { suggest } from "../../../errors/suggest.js";
+import { sql } from "../../../sql/sql.js";
+import type { Session } from "../../provider.js";
+import {
+  readCatalog,
+  type ColumnRow,
+  type ConstraintRow,
+  type IndexRow,
+  type RelationRow,
+} from "./catalog-queries.js";
+import { columnDefault } from "./column-default.js";
+import { columnType } from "./column-type.js";
+import { ConstraintIndex } from "../errors/constraint-index.js";
+import type { Native } from "../values/native.js";
+import { requestRoles, rowSecurityWarnings } from "../connections/row-security.js";
+import { TypeCatalog } from "./type-catalog.js";
+
+interface Findings extends Introspection {
+  readonly types: TypeCatalog;
+  readonly constraints: ConstraintIndex;
+}
+
+const tid: Native = { type: "pg_catalog.tid", base: "pg_catalog.tid", builtin: "tid", ordered: true };
+const ctid: ColumnInfo = {
+  name: "ctid",
+  type: { kind: "String" },
+  nullable: false,
+  generated: true,
+  native: tid,
+};
+
+function byRelation<Row extends { readonly relation: string }>(rows: readonly Row[]): (oid: string) => Row[] {
+  const groups = new Map<string, Row[]>();
+  for (const row of rows) {
+    if (!groups.get(row.relation)?.push(row)) groups.set(row.relation, [row]);
+  }
+  return (oid) => groups.get(oid) ?? [];
+}
+
+function distinct<Item>(items: readonly Item[], identify: (item: Item) => unknown): Item[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(JSON.stringify(identify(item))).size);
+}
+
+function action(code: string): ForeignKeyInfo["onDelete"] {
+  if (code === "c") return "cascade";
+  return code === "n" || code === "d" ? "set" : "refuse";
+}
+
+function describeColumn(row: ColumnRow, types: TypeCatalog, isTable: boolean, inKey: boolean): ColumnInfo {
+  const { type, native } = columnType(types, row.type, row.modifier, {
+    oidIsNumber: inKey,
+    collation: row.collation,
+  });
+  const { domains } = types.lineage(row.type);
+  const madeByDatabase = row.identity !== "" || row.computed;
+  const counts = type.kind === "Int" || type.kind === "BigInt" || type.kind === "Numeric";
+  return {
+    name: row.name,
+    type,
+    // An outer join in a view gives NULL even in a domain that forbids it.
+    nullable: !isTable || !(row.notNull || domains.some((domain) => domain.notNull)),
+    comment: row.comment ?? undefined,
+    default: madeByDatabase ? {} : columnDefault(row.default ?? domains[0]?.default ?? null, type, native),
+    generated: row.identity === "a" || row.computed,
+    ...(row.identity === "a" && { alwaysIdentity: true }),
+    native: counts && row.sequence !== null ? { ...native, sequence: row.sequence } : native,
+  };
+}
+
+function describeKeys(
+  indexes: readonly IndexRow[],
+  readable: ReadonlySet<string | null>,
+): Pick<TableInfo, "primaryKey" | "uniqueKeys" | "indexes"> {
+  const whole = indexes
+    .filter((index) => index.own && index.whole)
+    .map((index) => {
+      const end = index.columns.findIndex((name) => !readable.has(name));
+      const leading = index.columns.slice(0, end < 0 ? undefined : end).filter((name) => name !== null);
+      return { primary: index.primary, leading, isKey: index.unique && end < 0 };
+    });
+  const primaryKey = whole.find((index) => index.primary && index.isKey)?.leading ?? [];
+  const keys = [primaryKey, ...whole.filter((index) => index.isKey).map((index) => index.leading)];
+  return {
+    primaryKey,
+    uniqueKeys: distinct(keys, (key) => key.toSorted()).slice(1),
+    indexes: whole.map((index) => index.leading).filter((leading) => leading.length > 0),
+  };
+}
+
+async function checkSchemas(session: Session, schemas: readonly string[]): Promise<void> {
+  const known = (await session.rows(sql`select nspname from pg_namespace`)).map(([name]) => String(name));
+  const missing = schemas.find((schema) => !known.includes(schema));
+  if (missing === undefined) return;
+  const ordinary = known.filter((name) => !/^(pg_|information_schema$)/.test(name));
+  throw new RowgateError(
+    "BAD_CONFIGURATION",
+    `The database has no schema "${missing}".${suggest(missing, ordinary)}`,
+  );
+}
+
+export function servedSchemas(config: Config): readonly [string, ...string[]] {
+  const [first = "public", ...others] = config.schemas ?? [];
+  return [first, ...others];
+}
+
+/** `session` must be a snapshot. */
+export async function introspect(session: Session, config: Config): Promise<Findings> {
+  const schemas = servedSchemas(config);
+  await session.rows(
+    sql`select set_config('jit', 'off', true), set_config('standard_conforming_strings', 'on', true)`,
+  );
+  await checkSchemas(session, schemas);
+  const roles = await requestRoles(session, config);
+  const rows = await readCatalog(session, schemas, roles);
+  const types = new TypeCatalog(schemas[0]);
+  await types.load(
+    session,
+    rows.columns.map((column) => column.type),
+  );
+
+  const columnsOf = byRelation(rows.columns);
+  const indexesOf = byRelation(rows.indexes);
+  const constraintsOf = byRelation(rows.constraints);
+  const readableOf = (oid: string): ColumnRow[] => columnsOf(oid).filter((column) => column.readable);
+  const relations = new Map(rows.relations.map((relation) => [relation.oid, relation]));
+  const canRead = (oid: string, names: readonly string[]): boolean =>
+    names.every((name) => columnsOf(oid).some((column) => column.name === name && column.readable));
+
+  function describeForeignKey(row: ConstraintRow): ForeignKeyInfo[] {
+    const { name, columns, targetColumns } = row;
+    const target = relations.get(row.target ?? "");
+    if (!row.own || !target || !canRead(row.relation, columns) || !canRead(target.oid, targetColumns))
+      return [];
+    const actions = { onDelete: action(row.onDelete), onUpdate: action(row.onUpdate) };
+    return [
+      { name, columns, target: { schema: target.schema, name: target.name }, targetColumns, ...actions },
+    ];
+  }
+
+  function describeTable(relation: RelationRow): TableInfo {
+    const { oid, schema, name } = relation;
+    const isTable = relation.kind !== "v" && relation.kind !== "m";
+    const columns = readableOf(oid);
+    const keys = describeKeys(indexesOf(oid), new Set(columns.map((column) => column.name)));
+    const foreignKeys = constraintsOf(oid).flatMap(describeForeignKey);
+    const keyColumns = new Set([...keys.primaryKey, ...foreignKeys.flatMap((key) => key.columns)]);
+    return {
+      schema,
+      name,
+      kind: isTable ? "table" : "view",
+      comment: relation.comment ?? undefined,
+      columns: columns.map((column) => describeColumn(column, types, isTable, keyColumns.has(column.name))),
+      ...keys,
+      foreignKeys: distinct(foreignKeys, (key) => [key.columns, key.target, key.targetColumns]),
+      rowAddress: relation.addressable && keys.primaryKey.length === 0 ? ctid : undefined,
+      hasTriggers: isTable && relation.hasTriggers,
+      allows: {
+        create: isTable && relation.create,
+        update: isTable && relation.update,
+        delete: isTable && relation.delete,
+      },
+    };
+  }
+
+  const warnings = rows.relations.flatMap(
+    (relation) => grantWarning(relation, columnsOf(relation.oid)) ?? [],
+  );
+  const served = rows.relations.filter(({ oid }) => readableOf(oid).length > 0);
+  if (config.postgres?.rowSecurity) warnings.push(...(await rowSecurityWarnings(session, served, roles)));
+  if (!types.locale.folds && types.locale.foldCollation === null) {
+    warnings.push(
+      "The database has no Unicode collation, so icontains and ilike may ignore case only in ASCII.",
+    );
+  }
+  return {
+    tables: served.map(describeTable),
+    warnings,
+    types,
+    constraints: new ConstraintIndex(rows, types),
+  };
+}
+
+function grantWarning({ schema, name }: RelationRow, columns: readonly ColumnRow[]): string | undefined {
+  const table = `"${schema}.${name}"`;
+  const hidden = columns.filter((column) => !column.readable).map((column) => `"${column.name}"`);
+  if (columns.length === 0) return `${table} is skipped, as it has no columns.`;
+  if (hidden.length === 0) return undefined;
+  return hidden.length === columns.length
+    ? `${table} is skipped, as the database user may not read it. Grant SELECT on it, and USAGE on its schema.`
+    : `${table} is served without ${hidden.join(", ")}, for which the database user has no SELECT grant.`;
+}

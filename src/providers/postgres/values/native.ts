@@ -1,0 +1,69 @@
+import type { Column } from "../../../catalog/model.js";
+import { trusted, type Sql } from "../../../sql/sql.js";
+import { isBytes, type ScalarName, type ScalarType } from "../../../values/value-type.js";
+
+/** How a column is stored. Type names are quoted, and carry no length, so that no cast can cut a value. */
+export interface Native {
+  /** What a bound cell is cast to: the column's type, or the base type of its domain. */
+  readonly type: string;
+  /** The type of the value, or of each item of an array, below any domain. */
+  readonly base: string;
+  /** The plain name of `base`, if it is one of PostgreSQL's own. */
+  readonly builtin?: string;
+  /** Whether `base` has `=` and `<`. */
+  readonly ordered: boolean;
+  /** Whether operators apply only after a cast to `base`: to a domain over an enum, or an array of domains. */
+  readonly castToCompare?: boolean;
+  /** What separates the items in an array of `base`. */
+  readonly delimiter?: string;
+  readonly largeObject?: boolean;
+  /** The smallest unit that an interval keeps, if it is larger than a second. */
+  readonly intervalUnit?: "year" | "month" | "day" | "hour" | "minute";
+  /** Set if `like` cannot be trusted under the column's collation. */
+  readonly looseCollation?: boolean;
+  /** A collation that folds case beyond ASCII, if the column's own does not. */
+  readonly foldCollation?: string;
+  /** The oid of the sequence that gives the default. */
+  readonly sequence?: string;
+}
+
+export function nativeOf(column: Column): Native {
+  const native = column.info.native as Native;
+  // An oid that is configured as anything but bytes is just a number.
+  return native.largeObject && !isBytes(column.type) ? { ...native, largeObject: false } : native;
+}
+
+export function castTo(type: string): Sql {
+  return trusted(`::${type}`);
+}
+
+const widestTypes: Readonly<Record<ScalarName, string>> = {
+  Int: "int4",
+  BigInt: "int8",
+  Numeric: "numeric",
+  Float: "float8",
+  Boolean: "bool",
+  Date: "date",
+  Time: "time",
+  DateTime: "timestamp",
+  Binary: "bytea",
+  Blob: "bytea",
+  Point: "point",
+  UUID: "uuid",
+  Duration: "interval",
+  JSON: "json",
+  String: "text",
+};
+
+/** The storage that holds any value of a scalar. */
+export function nativeFor({ kind, zoned }: ScalarType): Native {
+  const builtin = widestTypes[kind] + (zoned ? "tz" : "");
+  const type = `pg_catalog."${builtin}"`;
+  return { type, base: type, builtin, ordered: kind !== "Point" && kind !== "JSON" };
+}
+
+/** The cast that turns an encoded cell into the column's type. Money is spelt by locale, so it goes by numeric. */
+export function encodedCast(native: Native): Sql {
+  if (native.builtin !== "money") return castTo(native.type);
+  return castTo(`numeric${native.type === native.base ? "" : "[]"}::${native.type}`);
+}

@@ -1,0 +1,84 @@
+import { resolve } from "node:path";
+import type { Config } from "../../config/config.js";
+import { RowgateError } from "../../errors/rowgate-error.js";
+import { Lifetime } from "../lifetime.js";
+import type { Provider } from "../provider.js";
+import { sqliteBlobStore } from "./blobs/blob-store.js";
+import { cannotOpen, checkFile } from "./connections/check-file.js";
+import type { ConnectionSettings } from "./connections/connection.js";
+import { createConnections } from "./connections/connections.js";
+import { LocalConnection } from "./connections/local-connection.js";
+import { whenFree } from "./connections/when-free.js";
+import { sqliteDialect } from "./dialect.js";
+import { introspect } from "./schema/introspect.js";
+import { read } from "./read.js";
+import { checkStatement, describeQuery } from "./schema/describe-query.js";
+import { Inspector } from "./schema/inspector.js";
+import { write } from "./write.js";
+
+/** Proves that the file is a database, sets the journal mode if one is given, and tells which it has. */
+function settleJournal(settings: ConnectionSettings): unknown {
+  const connection = new LocalConnection(settings);
+  try {
+    return connection.use((database) => {
+      database.prepare("select 1 from sqlite_schema").get();
+      return database.pragma("journal_mode", { simple: true });
+    });
+  } finally {
+    connection.close();
+  }
+}
+
+export async function openSqlite(path: string, config: Config): Promise<Provider> {
+  const { writable } = await checkFile(path);
+  const readOnly = config.readOnly === true || !writable;
+  const file = { ...(!readOnly && config.sqlite), path: resolve(path), readOnly };
+  const mode = await whenFree(new Lifetime(), () => settleJournal({ ...file, role: "writer" })).catch(
+    (error: unknown) => {
+      throw error instanceof RowgateError ? cannotOpen(path, error.message) : error;
+    },
+  );
+
+  const warnings: string[] = [];
+  if (!writable && !config.readOnly)
+    warnings.push("The database file is read-only, so every edit will be refused.");
+  if (!readOnly && mode !== "wal") {
+    warnings.push(
+      'The database is not in WAL mode, so reads and writes can block each other. To cure this, set sqlite: { journalMode: "wal" }.',
+    );
+  }
+
+  const connections = createConnections(file);
+  let running = 0;
+  let drained: (() => void) | undefined;
+  let closed: Promise<void> | undefined;
+
+  async function track<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (closed) throw new RowgateError("UNAVAILABLE", "The database has been closed.");
+    running++;
+    try {
+      return await work();
+    } finally {
+      if (--running === 0) drained?.();
+    }
+  }
+
+  const inspect = <Result>(work: (inspector: Inspector) => Promise<Result>): Promise<Result> =>
+    track(() => Inspector.run({ ...file, role: "reader" }, connections.readers.child, work));
+
+  return {
+    dialect: sqliteDialect,
+    blobs: sqliteBlobStore,
+    readsLeaveWritersFree: mode === "wal",
+    introspect: () => inspect((inspector) => introspect(inspector, warnings)),
+    describeQuery: (query) => inspect((inspector) => describeQuery(inspector, query)),
+    checkStatement: (statement) => inspect((inspector) => checkStatement(inspector, statement)),
+    read: (options, work) => track(() => read(connections, options, work)),
+    write: (options, work) => track(() => write(connections.writers, options, work)),
+    close: () =>
+      (closed ??= new Promise<void>((done) => {
+        drained = done;
+        if (running === 0) done();
+      }).then(() => connections.close())),
+  };
+}

@@ -1,0 +1,70 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Introspection, TableInfo } from "../../../catalog/table-info.js";
+import { viewInfo } from "../../../catalog/view-info.js";
+import { RowgateError } from "../../../errors/rowgate-error.js";
+import { identifier } from "../../../sql/sql.js";
+import { reasonOf } from "./describe-query.js";
+import { describeSelect } from "./describe-select.js";
+import { describeTable } from "./describe-table.js";
+import type { Inspector } from "./inspector.js";
+import { ask, objectsOf } from "./pragmas.js";
+import { describeForeignKeys } from "./table-keys.js";
+import { widenReferences } from "./widen-references.js";
+import { foldName } from "../sql-tokens.js";
+
+const internalName = /^(?:sqlite_|_rowgate)/i;
+
+interface Definition {
+  readonly type: string;
+  readonly name: string;
+  readonly tbl_name: string;
+  readonly sql: string;
+}
+
+async function describeView(inspector: Inspector, name: string, definition: string): Promise<TableInfo> {
+  return viewInfo(name, await describeSelect(inspector, identifier(name), definition));
+}
+
+export async function introspect(
+  inspector: Inspector,
+  fileWarnings: readonly string[],
+): Promise<Introspection> {
+  const definitions = await inspector.use((database) =>
+    ask<Definition>(database, "select * from sqlite_schema where type in ('view', 'trigger')"),
+  );
+  const objects = (await inspector.use(objectsOf)).filter(
+    ({ name, type }) => type !== "shadow" && !internalName.test(name),
+  );
+  const tableNames = new Map(objects.map(({ name }) => [foldName(name), name]));
+  const triggers = definitions.filter(({ type, name }) => type === "trigger" && !internalName.test(name));
+  // Many tables get smaller samples, so that the start stays quick.
+  const sampleSize = Math.max(100, Math.min(1000, Math.floor(50_000 / objects.length)));
+  const warnings = new Set(fileWarnings);
+  const tables: TableInfo[] = [];
+  for (const object of objects) {
+    const { name } = object;
+    try {
+      const view = definitions.find((other) => other.type === "view" && other.name === name);
+      tables.push(
+        await (view
+          ? describeView(inspector, name, view.sql)
+          : inspector.use((database) => ({
+              ...describeTable(database, object, sampleSize),
+              foreignKeys: describeForeignKeys(database, name, tableNames, (warning) =>
+                warnings.add(warning),
+              ),
+              hasTriggers: triggers.some((trigger) => foldName(trigger.tbl_name) === foldName(name)),
+            }))),
+      );
+    } catch (error) {
+      // A lock that outlasts the wait is no fault of this object.
+      if (error instanceof RowgateError && !error.cause) throw error;
+      warnings.add(
+        `The ${object.type === "view" ? "view" : "table"} "${name}" is skipped: ${reasonOf(error)}.`,
+      );
+    }
+    // A reload must not hold up the requests that are being served.
+    await nextTurn();
+  }
+  return { tables: widenReferences(tables), warnings: [...warnings] };
+}
