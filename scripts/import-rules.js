@@ -3,8 +3,8 @@ import { dirname, relative, resolve, sep } from "node:path";
 
 /** A folder of src/ imports only from itself and from those before it. */
 const layers = [
-  ...["errors", "values", "sets", "formats", "sql", "config", "catalog", "providers", "access", "reads"],
-  ...["changes", "edits", "blobs", "sources", "transfer", "graphql", "server", "gateway", "cli"],
+  ...["errors", "values", "sets", "formats", "sql", "config", "catalog", "providers", "access", "backend"],
+  ...["reads", "changes", "edits", "blobs", "sources", "transfer", "graphql", "server", "gateway", "cli"],
 ];
 const drivers = /^(pg|pg-[\w-]+|better-sqlite3)(\/|$)/;
 /** What runs in the browser too. */

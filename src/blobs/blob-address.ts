@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { mayRead } from "../access/role-view.js";
 import type { Column, Model } from "../catalog/model.js";
 import { refusal, type Refusal } from "../edits/refusal.js";

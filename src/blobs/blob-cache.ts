@@ -1,8 +1,13 @@
 import { LRUCache } from "lru-cache";
-import type { Backend } from "../access/backend.js";
 import { learnFacts, type BlobFacts } from "./blob-facts.js";
-import { SpoolFull, spoolOf, type Spool, type SpoolFile } from "./spool.js";
+import { SpoolFull, type Spool, type SpoolFile } from "./spool.js";
 import type { StoredBlob } from "./stored-blob.js";
+
+declare module "../backend/backend.js" {
+  interface Services {
+    readonly blobCache: BlobCache;
+  }
+}
 
 /** The user of a copy must release its file. */
 interface BlobCopy {
@@ -121,13 +126,4 @@ export class BlobCache {
     if (version !== undefined) this.#facts.set(version, facts);
     return facts;
   }
-}
-
-const caches = new WeakMap<Spool, BlobCache>();
-
-export function blobCacheOf(backend: Backend): BlobCache {
-  const spool = spoolOf(backend);
-  let cache = caches.get(spool);
-  if (!cache) caches.set(spool, (cache = new BlobCache(spool)));
-  return cache;
 }

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { Model } from "../catalog/model.js";
 import { needsSignedUrls } from "./url-keys.js";
 import { signBlobUrl } from "./url-signature.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { BlobAddress } from "./blob-address.js";
 import { checkCount, rangeWithin, type BlobOp } from "./blob-op.js";
 import { holdBlob } from "./hold-blob.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { limitExceeded } from "../config/limits.js";
 import { passedOver } from "../edits/after-write.js";
 import { PendingBlob } from "../edits/draft.js";

@@ -1,7 +1,7 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { detectMimeType } from "../formats/mime-type.js";
 import type { BlobAddress } from "./blob-address.js";
-import { blobCacheOf, type BlobCache } from "./blob-cache.js";
+import type { BlobCache } from "./blob-cache.js";
 import { learnFacts, type BlobFacts } from "./blob-facts.js";
 import type { ByteRange } from "./blob-op.js";
 import { chunksOf, gather } from "./byte-source.js";
@@ -43,7 +43,7 @@ export async function holdBlob(caller: Caller, address: BlobAddress, choose = wh
   return new Promise((resolve, reject) => {
     const reading = provider.read({ ...options, streaming: true }, async (session) => {
       const blob = await findBlob(caller, session, address);
-      const held = await holdLarge(blobCacheOf(caller.backend), blob, choose);
+      const held = await holdLarge(caller.backend.blobCache, blob, choose);
       // The caller has been given the reason, and will release nothing.
       if (caller.lifetime.reason) held.release();
       caller.lifetime.throwIfEnded();

@@ -1,5 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
-import type { Column, Model } from "../catalog/model.js";
+import type { Column, Locator, Model } from "../catalog/model.js";
 import type { Provider } from "../providers/provider.js";
 import { ruleCondition } from "../reads/conditions.js";
 import { encodeCell } from "../reads/cursor.js";

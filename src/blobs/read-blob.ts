@@ -1,6 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import type { Caller } from "../access/caller.js";
-import { blobCacheOf } from "./blob-cache.js";
+import type { Backend } from "../backend/backend.js";
+import type { Caller } from "../backend/caller.js";
 import type { ByteRange } from "./blob-op.js";
 import { gather, readRange } from "./byte-source.js";
 import { smallBlobLength, type StoredBlob } from "./stored-blob.js";
@@ -16,8 +15,7 @@ export async function readBlob(
   const version = isPart && !(await blob.seeks()) ? await blob.version() : undefined;
   // Time must be left to read the part by itself, or a value that is slow to copy could never be read.
   const until = lifetime.deadline - backend.limits.timeoutMs / 3;
-  const copy =
-    version === undefined ? undefined : await blobCacheOf(backend).copyForParts(blob, version, until);
+  const copy = version === undefined ? undefined : await backend.blobCache.copyForParts(blob, version, until);
   if (!copy) return gather(blob.chunks(range));
   try {
     return await readRange(copy.file, range);
@@ -28,5 +26,5 @@ export async function readBlob(
 
 export async function digestOf(backend: Backend, blob: StoredBlob): Promise<string> {
   const version = blob.length > smallBlobLength ? await blob.version() : undefined;
-  return (await blobCacheOf(backend).factsOf(blob, version)).tag;
+  return (await backend.blobCache.factsOf(blob, version)).tag;
 }

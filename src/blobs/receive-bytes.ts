@@ -1,7 +1,7 @@
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import type { ByteSource } from "../providers/blob-store.js";
 import { sourceOfBytes } from "./byte-source.js";
-import { spoolOf, type SpoolFile } from "./spool.js";
+import type { SpoolFile } from "./spool.js";
 import { smallBlobLength } from "./stored-blob.js";
 
 /**
@@ -22,7 +22,7 @@ export async function withReceivedBytes<Result>(
       if (!(chunk instanceof Uint8Array)) throw new TypeError("A blob's chunks must be bytes, not text.");
       checkLength((file?.length ?? 0) + filled + chunk.length);
       if (filled + chunk.length > buffer.length) {
-        file ??= await spoolOf(backend).create();
+        file ??= await backend.spool.create();
         await file.append(buffer.subarray(0, filled));
         filled = 0;
       }

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { DeferredEdit } from "../edits/apply-edit.js";
 import type { Written } from "../edits/edit.js";
 import type { Writer } from "../edits/writer.js";

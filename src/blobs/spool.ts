@@ -2,11 +2,15 @@ import { randomBytes } from "node:crypto";
 import { open, unlink, type FileHandle } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Backend } from "../access/backend.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { ByteSource } from "../providers/blob-store.js";
-import type { Provider } from "../providers/provider.js";
 import { sourceOfFile, writeFully } from "./byte-source.js";
+
+declare module "../backend/backend.js" {
+  interface Services {
+    readonly spool: Spool;
+  }
+}
 
 /** There is no room for a temporary file. */
 export class SpoolFull extends RowgateError {}
@@ -98,12 +102,4 @@ function explain(cause: unknown): never {
   const { code = "unknown" } = cause as NodeJS.ErrnoException;
   const message = `A temporary file cannot be written (${code}). Free some space, or set TMPDIR to another folder.`;
   throw new SpoolFull("UNAVAILABLE", message, { cause });
-}
-
-const spools = new WeakMap<Provider, Spool>();
-
-export function spoolOf({ provider, limits }: Backend): Spool {
-  let spool = spools.get(provider);
-  if (!spool) spools.set(provider, (spool = new Spool(limits.maxTemporaryBytes)));
-  return spool;
 }

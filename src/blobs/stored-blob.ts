@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
-import type { Caller } from "../access/caller.js";
-import type { Locator } from "../access/write-observer.js";
-import type { Column, Model } from "../catalog/model.js";
+import type { Caller } from "../backend/caller.js";
+import type { Column, Locator, Model } from "../catalog/model.js";
 import { refusal } from "../edits/refusal.js";
 import { sniffLength } from "../formats/mime-type.js";
 import { cellReference, selectOfCell, type BlobCell } from "../providers/blob-store.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { inTransaction } from "../edits/writer.js";
 import { sourceOfBytes } from "./byte-source.js";
 import { checkEnd, checkMayWrite, editBlob, type BlobEdit } from "./edit-blob.js";

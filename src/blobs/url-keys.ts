@@ -1,12 +1,16 @@
 import { hkdfSync, randomBytes } from "node:crypto";
 import type { Config } from "../config/config.js";
 
-interface UrlKeys {
+declare module "../backend/backend.js" {
+  interface Services {
+    readonly urlKeys: UrlKeys;
+  }
+}
+
+export interface UrlKeys {
   readonly cipher: Buffer;
   readonly nonce: Buffer;
 }
-
-const keysByConfig = new WeakMap<Config, UrlKeys>();
 
 export function needsSignedUrls({ auth, roles, postgres }: Config): boolean {
   return Boolean(auth?.jwt ?? roles ?? postgres?.rowSecurity);
@@ -18,13 +22,8 @@ export function urlSecretOf({ auth }: Config): string | undefined {
 }
 
 /** Derived, so that nothing made with them helps to forge a token that shares the secret. */
-export function urlKeysOf(config: Config): UrlKeys {
-  let keys = keysByConfig.get(config);
-  if (!keys) {
-    const bytes = Buffer.from(
-      hkdfSync("sha256", urlSecretOf(config) ?? randomBytes(32), "", "rowgate blob url 1", 64),
-    );
-    keysByConfig.set(config, (keys = { cipher: bytes.subarray(0, 32), nonce: bytes.subarray(32) }));
-  }
-  return keys;
+export function deriveUrlKeys(config: Config): UrlKeys {
+  const secret = urlSecretOf(config) ?? randomBytes(32);
+  const bytes = Buffer.from(hkdfSync("sha256", secret, "", "rowgate blob url 1", 64));
+  return { cipher: bytes.subarray(0, 32), nonce: bytes.subarray(32) };
 }

@@ -1,10 +1,10 @@
 import { createCipheriv, createDecipheriv, createHmac } from "node:crypto";
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { claimOf, claimsIn } from "../access/claims.js";
 import type { Model } from "../catalog/model.js";
-import type { Claims, Config } from "../config/config.js";
+import type { Claims } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { urlKeysOf } from "./url-keys.js";
+import type { UrlKeys } from "./url-keys.js";
 
 // Version 1 is "1.", then in base64url a nonce, [expiry, claims] sealed for one blob's id, and the tag.
 const prefix = "1.";
@@ -15,7 +15,7 @@ const defaultSeconds = 900;
 
 /** Lets the holder read one blob as this caller for a while. It shows nothing of the caller. */
 export function signBlobUrl(caller: Caller, model: Model, id: string): string {
-  const keys = urlKeysOf(caller.backend.config);
+  const keys = caller.backend.urlKeys;
   const content = JSON.stringify([expiryFor(caller), decidingClaims(caller, model)]);
   // The same content gives the same URL, so that a browser's cache can serve it.
   const nonce = createHmac("sha256", keys.nonce).update(`${id} ${content}`).digest().subarray(0, nonceLength);
@@ -25,12 +25,12 @@ export function signBlobUrl(caller: Caller, model: Model, id: string): string {
 }
 
 /** The claims with which to check the rules again. */
-export function openBlobSignature(config: Config, id: string, signature: string): Claims {
+export function openBlobSignature(keys: UrlKeys, id: string, signature: string): Claims {
   const sealed = Buffer.from(signature.startsWith(prefix) ? signature.slice(prefix.length) : "", "base64url");
   let content: string;
   try {
     const nonce = sealed.subarray(0, nonceLength);
-    const decipher = createDecipheriv(cipherName, urlKeysOf(config).cipher, nonce, {
+    const decipher = createDecipheriv(cipherName, keys.cipher, nonce, {
       authTagLength: tagLength,
     });
     decipher.setAAD(Buffer.from(id)).setAuthTag(sealed.subarray(-tagLength));

@@ -2,6 +2,7 @@ import type { Config, ModelConfig, ValidateHook, ValidateSetHook } from "../conf
 import type { Holder } from "../sets/holder.js";
 import type { ValueSet } from "../sets/value-set.js";
 import type { NamedSql } from "../sql/named-sql.js";
+import type { Cell } from "../sql/sql.js";
 import type { ValueType } from "../values/value-type.js";
 import type { Ledger } from "./naming/claim.js";
 import type { ColumnInfo, ForeignKeyInfo, TableInfo } from "./table-info.js";
@@ -51,6 +52,9 @@ export interface Model {
   readonly query?: ParameterizedSql;
   readonly layout?: ModelConfig["layout"];
 }
+
+/** The raw cells of a model's `tieBreakers`, which find one row again. */
+export type Locator = readonly Cell[];
 
 export interface Column {
   /** The field name. */

@@ -1,5 +1,5 @@
-import type { Caller } from "../access/caller.js";
-import type { WriteObserver, WriteWatch } from "../access/write-observer.js";
+import type { Caller } from "../backend/caller.js";
+import type { WriteObserver, WriteWatch } from "./write-observer.js";
 import type { Feed, TableChange, UserTrigger } from "../providers/feed.js";
 import type { Provider } from "../providers/provider.js";
 import { Journal, type Outlet } from "./journal.js";
@@ -25,7 +25,7 @@ export class Announcer implements WriteObserver {
   }
 
   watch(caller: Caller, provider: Provider): WriteWatch | undefined {
-    if (this.#isWanted) return new Journal(caller, this.#outlet, provider.feed === this.feed);
+    if (this.#isWanted) return new Journal(caller, this.#outlet, provider === caller.backend.provider);
     this.#unwatched++;
     return undefined;
   }
@@ -45,14 +45,4 @@ export class Announcer implements WriteObserver {
   schemaChanged(): void {
     this.#triggers = undefined;
   }
-}
-
-const announcers = new WeakMap<Feed, Announcer>();
-
-/** The one announcer of an open database. */
-export function announcerOf({ feed }: Provider): Announcer {
-  if (!feed) throw new TypeError("Only a database has a feed of changes");
-  let announcer = announcers.get(feed);
-  if (!announcer) announcers.set(feed, (announcer = new Announcer(feed)));
-  return announcer;
 }

@@ -1,6 +1,5 @@
-import type { Caller } from "../access/caller.js";
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Caller } from "../backend/caller.js";
+import type { Locator, Model } from "../catalog/model.js";
 import type { Session } from "../providers/provider.js";
 import { aliased, rootAlias } from "../reads/column-sql.js";
 import { locatorCondition } from "../reads/fetch-rows.js";

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import type { Model } from "../catalog/model.js";
+import type { Limits } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { tableId, type FeedListener, type TableChange } from "../providers/feed.js";
-import type { Provider } from "../providers/provider.js";
-import { announcerOf, type Announcer } from "./announcer.js";
+import type { Announcer } from "./announcer.js";
 import { Audience, type Surroundings } from "./audience.js";
 import { audienceKey, type Announced, type Interest } from "./interest.js";
 import { OpenStreams, shuttingDown } from "./open-streams.js";
@@ -20,12 +20,10 @@ interface Place {
   leave?: () => void;
 }
 
-const hubs = new WeakMap<Provider, Hub>();
-
-export function hubOf({ provider }: Backend): Hub {
-  const hub = hubs.get(provider);
-  if (!hub) throw new TypeError("Only a gateway has subscriptions");
-  return hub;
+declare module "../backend/backend.js" {
+  interface Services {
+    readonly hub: Hub;
+  }
 }
 
 /** Takes one gateway's committed changes to its subscribers. */
@@ -35,12 +33,14 @@ export class Hub implements FeedListener {
   readonly #surroundings: Surroundings;
   readonly #places = new Map<Subscriber, Place>();
   readonly #audiences = new Map<string, Audience>();
+  /** Set by `serve`, which is called before anything else. */
+  #backend!: Backend;
   #live: Promise<void> | undefined;
   #closed = false;
 
-  constructor(private backend: Backend) {
-    this.streams = new OpenStreams(backend.limits);
-    this.#announcer = announcerOf(backend.provider);
+  constructor(announcer: Announcer, limits: Limits) {
+    this.streams = new OpenStreams(limits);
+    this.#announcer = announcer;
     this.#announcer.onLocalChanges = (changes) => {
       this.changed(changes);
     };
@@ -49,7 +49,6 @@ export class Hub implements FeedListener {
       room: { keys: mostKeys },
       live: async () => this.#live,
     };
-    hubs.set(backend.provider, this);
   }
 
   /** Settles when no later change can be missed. `describe` is asked again whenever the schema changes. */
@@ -58,7 +57,7 @@ export class Hub implements FeedListener {
   ): Promise<Subscriber<Event>> {
     if (this.#closed) throw shuttingDown();
     const place: Place = { describe };
-    const subscriber: Subscriber<Event> = new Subscriber(describe(this.backend), () => {
+    const subscriber: Subscriber<Event> = new Subscriber(describe(this.#backend), () => {
       place.leave?.();
       this.#places.delete(subscriber);
       if (this.#places.size === 0) this.#unfollow();
@@ -71,9 +70,9 @@ export class Hub implements FeedListener {
     return subscriber;
   }
 
-  /** Moves every subscriber to a new schema, with a RESET, or ends it if what it asked for is gone. */
-  reseat(backend: Backend): void {
-    this.backend = backend;
+  /** Takes the first schema or a new one. Each subscriber moves to it with a RESET, or ends if it no longer fits. */
+  serve(backend: Backend): void {
+    this.#backend = backend;
     for (const place of this.#places.values()) place.leave?.();
     for (const [subscriber, place] of this.#places) {
       place.leave = undefined;
@@ -115,7 +114,7 @@ export class Hub implements FeedListener {
         audience.notice(table, change);
         if (audience.table !== table) continue;
         const { model } = audience.interest;
-        const own = resolved.get(model) ?? rowChange(this.backend, model, change) ?? "reset";
+        const own = resolved.get(model) ?? rowChange(this.#backend, model, change) ?? "reset";
         resolved.set(model, own);
         audience.receive(own);
       }
@@ -131,7 +130,7 @@ export class Hub implements FeedListener {
   }
 
   warn(message: string, cause?: unknown): void {
-    this.backend.logger.warn({ err: cause }, message);
+    this.#backend.logger.warn({ err: cause }, message);
   }
 
   async #seat(subscriber: Subscriber, place: Place): Promise<void> {

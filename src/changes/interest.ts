@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { claimOf, claimsIn } from "../access/claims.js";
 import type { RoleView } from "../access/role-view.js";
 import type { Model } from "../catalog/model.js";

@@ -1,6 +1,6 @@
-import type { Caller } from "../access/caller.js";
-import type { Locator, WriteWatch } from "../access/write-observer.js";
-import type { Column, Model } from "../catalog/model.js";
+import type { Caller } from "../backend/caller.js";
+import type { WriteWatch } from "./write-observer.js";
+import type { Column, Locator, Model } from "../catalog/model.js";
 import { mostRowChanges, type TableChange } from "../providers/feed.js";
 import type { Transaction } from "../providers/provider.js";
 import { deleteCascades, updateCascades } from "./cascades.js";

@@ -1,6 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Backend } from "../backend/backend.js";
+import type { Locator, Model } from "../catalog/model.js";
 import type { TableChange, TableName } from "../providers/feed.js";
 import { RowSelection } from "../reads/row-selection.js";
 import { Selection, type Row } from "../reads/selection.js";

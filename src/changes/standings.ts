@@ -1,4 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
+import type { Locator } from "../catalog/model.js";
 import { dialectOf } from "../reads/conditions.js";
 import { fetchLocated } from "../reads/fetch-rows.js";
 import { Selection, type Row } from "../reads/selection.js";

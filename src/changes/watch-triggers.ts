@@ -1,9 +1,9 @@
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import type { Model } from "../catalog/model.js";
 import { tableId, type Feed } from "../providers/feed.js";
 import { Lifetime } from "../providers/lifetime.js";
+import type { OpenDatabase } from "../providers/open-provider.js";
 import type { Transaction } from "../providers/provider.js";
-import { announcerOf } from "./announcer.js";
 import { Inputs } from "./inputs.js";
 
 /** Adds triggers to every served table, all or nothing. */
@@ -16,15 +16,14 @@ export async function installWatch(backend: Backend): Promise<{ watched: Model[]
 }
 
 /** Tells whether there was anything to remove. */
-export function removeWatch(database: Pick<Backend, "provider">): Promise<boolean> {
+export function removeWatch(database: OpenDatabase): Promise<boolean> {
   return alter(database, (feed, transaction) => feed.remove(transaction));
 }
 
 function alter<Result>(
-  { provider }: Pick<Backend, "provider">,
+  { provider, feed }: OpenDatabase,
   work: (feed: Feed, transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
-  const { feed } = announcerOf(provider);
   return provider.write({ lifetime: new Lifetime(), dryRun: false }, (transaction) =>
     work(feed, transaction),
   );

@@ -16,12 +16,12 @@ export async function install(config: Config): Promise<string> {
 
 /** Works even where the configuration no longer fits the schema. */
 export async function remove(config: Config): Promise<string> {
-  const provider = await openProvider(config);
+  const database = await openProvider(config);
   try {
-    return (await removeWatch({ provider }))
+    return (await removeWatch(database))
       ? "The watch triggers are removed.\n"
       : "There are no watch triggers.\n";
   } finally {
-    await provider.close();
+    await database.provider.close();
   }
 }

@@ -1,4 +1,4 @@
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import type { Config } from "../config/config.js";
 import { openBackend } from "../gateway/open-backend.js";
 import { createLogger } from "../server/create-logger.js";
@@ -11,6 +11,6 @@ export async function withBackend<Result>(
   try {
     return await work(backend);
   } finally {
-    await backend.provider.close();
+    await backend.close();
   }
 }

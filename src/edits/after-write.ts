@@ -1,5 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Locator, Model } from "../catalog/model.js";
 import { aliased, columnName, rootAlias } from "../reads/column-sql.js";
 import { dialectOf, ruleCondition } from "../reads/conditions.js";
 import { locatorCondition } from "../reads/fetch-rows.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { createRow } from "./create-row.js";
 import { deleteRow } from "./delete-rows.js";
 import { Draft } from "./draft.js";

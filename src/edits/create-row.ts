@@ -1,6 +1,5 @@
 import type { Permission } from "../access/permission.js";
-import type { Locator } from "../access/write-observer.js";
-import type { Column, Model, Relation } from "../catalog/model.js";
+import type { Column, Locator, Model, Relation } from "../catalog/model.js";
 import { aliased, columnName, rootAlias } from "../reads/column-sql.js";
 import { dialectOf } from "../reads/conditions.js";
 import { locatorCondition } from "../reads/fetch-rows.js";

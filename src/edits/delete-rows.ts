@@ -1,5 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
-import type { Column, Model } from "../catalog/model.js";
+import type { Column, Locator, Model } from "../catalog/model.js";
 import { aliased, rootAlias } from "../reads/column-sql.js";
 import { dialectOf, keyCondition } from "../reads/conditions.js";
 import { locatorCondition } from "../reads/fetch-rows.js";

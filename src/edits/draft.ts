@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
 import type { Permission } from "../access/permission.js";
 import type { Column, Model } from "../catalog/model.js";

@@ -1,5 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Locator, Model } from "../catalog/model.js";
 import type { Row, Selection } from "../reads/selection.js";
 
 /** Wire values by field name. */

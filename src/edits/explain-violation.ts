@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import { knowsField } from "../access/role-view.js";
 import type { Column, Model, Relation } from "../catalog/model.js";
 import { ConstraintError } from "../providers/constraint-error.js";

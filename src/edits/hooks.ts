@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { Column, Model } from "../catalog/model.js";
 import type { HookContext, HookValues, ValidateSetHook } from "../config/config.js";
 import { detectMimeType } from "../formats/mime-type.js";

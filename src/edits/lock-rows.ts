@@ -1,6 +1,5 @@
 import { mayRead } from "../access/role-view.js";
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Locator, Model } from "../catalog/model.js";
 import { detectMimeType, sniffLength } from "../formats/mime-type.js";
 import { aliased, rootAlias } from "../reads/column-sql.js";
 import { dialectOf, ruleCondition } from "../reads/conditions.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { NamedStatement, ParameterizedSql } from "../catalog/model.js";
 import type { HookContext } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";

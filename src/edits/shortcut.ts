@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { Model } from "../catalog/model.js";
 import type { RuleFilter } from "../config/config.js";
 import type { Sql } from "../sql/sql.js";

@@ -1,4 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
+import type { Locator } from "../catalog/model.js";
 import { aliased, columnName, rootAlias } from "../reads/column-sql.js";
 import { keyCondition } from "../reads/conditions.js";
 import { locatorCondition } from "../reads/fetch-rows.js";

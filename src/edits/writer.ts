@@ -1,6 +1,6 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { Operation, Permission } from "../access/permission.js";
-import type { WriteWatch } from "../access/write-observer.js";
+import type { WriteWatch } from "../changes/write-observer.js";
 import type { Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { ConstraintError } from "../providers/constraint-error.js";

@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import { trustedCaller } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import { trustedCaller } from "../backend/caller.js";
 import { decodeBlobId, noSuchBlob } from "../blobs/blob-address.js";
 import type { BlobOp } from "../blobs/blob-op.js";
 import { cellBlob } from "../blobs/cell-blob.js";

@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import { trustedCaller } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import { trustedCaller } from "../backend/caller.js";
 import { findModel } from "../catalog/find-model.js";
 import type { Hub } from "../changes/hub.js";
 import type { ChangeKind, Interest } from "../changes/interest.js";

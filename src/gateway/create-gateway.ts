@@ -1,6 +1,4 @@
-import type { Backend } from "../access/backend.js";
-import { announcerOf } from "../changes/announcer.js";
-import { Hub } from "../changes/hub.js";
+import type { Backend } from "../backend/backend.js";
 import { checkConfig } from "../config/check-config.js";
 import { buildSchema } from "../graphql/build-schema.js";
 import { Lifetime } from "../providers/lifetime.js";
@@ -19,8 +17,8 @@ import { changeMethods } from "./change-methods.js";
 import { execute } from "./execute.js";
 import type { GatewayConfig } from "./gateway-config.js";
 import type { ExecuteRequest, Gateway } from "./gateway.js";
-import { buildSchemas, LiveBackend, schemaVersion } from "./live-backend.js";
-import { openBackend } from "./open-backend.js";
+import { LiveBackend } from "./live-backend.js";
+import { openServices } from "./open-backend.js";
 import { transferMethods } from "./transfer-methods.js";
 
 const readinessTimeoutMs = 2000;
@@ -28,27 +26,17 @@ const readinessTimeoutMs = 2000;
 /** Opens a database and makes its API. Nothing listens until `listen` is called or `handler` is mounted. */
 export async function createGateway(config: GatewayConfig): Promise<Gateway> {
   checkConfig(config);
-  const logger = createLogger(config.logLevel);
-  let version: string | undefined;
-  const backend = await openBackend(config, logger, async (provider) => {
-    version = await schemaVersion(provider);
-  });
+  const { services, load } = await openServices(config, createLogger(config.logLevel));
   try {
-    return await serve(config, backend, version);
+    return await serve(config, await LiveBackend.open(services, load));
   } catch (error) {
-    await backend.provider.close();
+    await services.close();
     throw error;
   }
 }
 
-async function serve(config: GatewayConfig, backend: Backend, version: string | undefined): Promise<Gateway> {
-  const { logger, provider } = backend;
-  buildSchemas(backend);
-  const { feed } = announcerOf(provider);
-  const hub = new Hub(backend);
-  const live = new LiveBackend(backend, version, (next) => {
-    hub.reseat(next);
-  });
+async function serve(config: GatewayConfig, live: LiveBackend): Promise<Gateway> {
+  const { logger, provider, feed, hub } = live.current;
   const currentBackend = (): Backend => live.current;
 
   const { plugins = [] } = config;
@@ -82,7 +70,7 @@ async function serve(config: GatewayConfig, backend: Backend, version: string | 
     await Promise.all(listeners.map((listener) => listener.close()));
     await handler.drain();
     await Promise.all([live.close(), feed.close()]);
-    await provider.close();
+    await live.current.close();
   }
 
   live.start();

@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import { callerFor } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import { callerFor } from "../backend/caller.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { executeRequest } from "../graphql/request/execute-request.js";
 import { RequestState } from "../graphql/request/request-state.js";

@@ -1,24 +1,22 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Backend } from "../access/backend.js";
-import { announcerOf } from "../changes/announcer.js";
+import type { Backend, Services } from "../backend/backend.js";
 import { buildSchema } from "../graphql/build-schema.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { Lifetime } from "../providers/lifetime.js";
-import type { Provider } from "../providers/provider.js";
-import { loadBackend } from "./load-backend.js";
+import type { BackendLoader } from "./load-backend.js";
 
 const pollIntervalMs = 2000;
 const versionTimeoutMs = 10_000;
 
 /** Built before they are served, so that a fault is found first and no request waits. */
-export function buildSchemas(backend: Backend): void {
+function buildSchemas(backend: Backend): void {
   const { roles } = backend.config;
   for (const role of roles ? Object.keys(roles) : [undefined]) buildSchema(backend, backend.viewOf(role));
 }
 
-export function schemaVersion(provider: Provider): Promise<string> {
+function schemaVersion({ provider, feed }: Services): Promise<string> {
   const options = { lifetime: new Lifetime(versionTimeoutMs), snapshot: false, fresh: true };
-  return provider.read(options, (session) => announcerOf(provider).feed.schemaVersion(session));
+  return provider.read(options, (session) => feed.schemaVersion(session));
 }
 
 /** What is served, which follows the database's schema. A request keeps the backend that it began with. */
@@ -28,12 +26,20 @@ export class LiveBackend {
   #timer: NodeJS.Timeout | undefined;
   #closed = false;
 
-  constructor(
+  private constructor(
     public current: Backend,
     /** As it was before `current` was read. */
-    private version: string | undefined,
-    private readonly onChange: (backend: Backend) => void,
+    private version: string,
+    private readonly load: BackendLoader,
   ) {}
+
+  static async open(services: Services, load: BackendLoader): Promise<LiveBackend> {
+    const version = await schemaVersion(services);
+    const backend = await load();
+    buildSchemas(backend);
+    services.hub.serve(backend);
+    return new LiveBackend(backend, version, load);
+  }
 
   start(): void {
     this.#pollLater();
@@ -62,12 +68,12 @@ export class LiveBackend {
   }
 
   async #reload(always: boolean): Promise<boolean> {
-    const { provider, logger } = this.current;
-    let version: string | undefined;
+    const { observer, logger } = this.current;
+    let { version } = this;
     try {
-      version = await schemaVersion(provider);
+      version = await schemaVersion(this.current);
       if (version === this.version && !always) return true;
-      announcerOf(provider).schemaChanged();
+      observer.schemaChanged();
       await this.#replace();
       this.version = version;
       this.#lastFailure = undefined;
@@ -90,13 +96,13 @@ export class LiveBackend {
 
   async #replace(): Promise<void> {
     const previous = this.current;
-    const next = await loadBackend(previous, previous.catalog);
+    const next = await this.load(previous.catalog);
     // Keeping the old one keeps its cached plans, and spares subscribers a RESET.
     // Policies are no part of the tables, but may have changed who reads what.
     if (!next.config.postgres?.rowSecurity && isDeepStrictEqual(tablesOf(previous), tablesOf(next))) return;
     buildSchemas(next);
     this.current = next;
-    this.onChange(next);
+    next.hub.serve(next);
     next.logger.info("The database's schema changed, and the API has followed");
   }
 }

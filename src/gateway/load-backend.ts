@@ -1,8 +1,8 @@
-import type { Backend } from "../access/backend.js";
+import type { Backend, Services } from "../backend/backend.js";
 import { buildRoleView, type RoleView } from "../access/role-view.js";
 import { buildCatalog } from "../catalog/build-catalog.js";
 import type { Catalog } from "../catalog/model.js";
-import type { ColumnInfo } from "../catalog/table-info.js";
+import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
 import type { Config } from "../config/config.js";
 import { readNamedSql } from "../config/read-named-sql.js";
 import { RowgateError } from "../errors/rowgate-error.js";
@@ -13,35 +13,48 @@ import { checkRoles } from "../reads/check-roles.js";
 import type { Sources } from "../sources/open-sources.js";
 import type { Sql } from "../sql/sql.js";
 
-/** What stays the same when the database's schema changes. */
-export type Connection = Pick<Backend, "config" | "limits" | "logger" | "provider" | "observer">;
+/** Makes a backend from the database's schema as it is at each call. */
+export type BackendLoader = (previous?: Catalog) => Promise<Backend>;
 
-/** The sources that are served beside a database, and that close with it. */
-export const sourcesOf = new WeakMap<Provider, Sources>();
+/** What it loads throws if the configuration does not fit the schema. Each notice is logged only once. */
+export function backendLoader(services: Services, sources: Sources | undefined): BackendLoader {
+  const logged = new Set<string>();
+  function logOnce(level: "warn" | "info", notices: readonly string[]): void {
+    for (const notice of notices) {
+      if (!logged.has(notice)) services.logger[level](notice);
+      logged.add(notice);
+    }
+  }
+  return async (previous) => {
+    const { tables, warnings } = await services.provider.introspect();
+    const backend = await buildBackend(services, sources, tables, previous);
+    logOnce("warn", warnings);
+    logOnce("warn", await loadLayouts(backend.catalog));
+    logOnce("info", backend.catalog.notices);
+    return backend;
+  };
+}
 
-const loggedNotices = new WeakMap<Provider, Set<string>>();
-
-/** Reads the database's schema as it is now. It throws if the configuration does not fit it. */
-export async function loadBackend(connection: Connection, previous?: Catalog): Promise<Backend> {
-  const { config, provider } = connection;
-  const { tables, warnings } = await provider.introspect();
+async function buildBackend(
+  services: Services,
+  sources: Sources | undefined,
+  tables: readonly TableInfo[],
+  previous: Catalog | undefined,
+): Promise<Backend> {
+  const { config, provider } = services;
   const queries = await describeNamedSql(provider, config);
-  const sources = sourcesOf.get(provider);
   const catalog = buildCatalog({ tables, sources: sources?.tables, queries, config, previous });
   await sources?.serve(catalog, provider);
   const views = new Map<string | undefined, RoleView>([[undefined, buildRoleView(catalog, undefined, "*")]]);
   for (const [role, granted] of Object.entries(config.roles ?? {}))
     views.set(role, buildRoleView(catalog, role, granted));
   const backend: Backend = {
-    ...connection,
+    ...services,
     catalog,
     providerOf: (model) => sources?.providerOf(model) ?? provider,
     viewOf: (role) => views.get(role) ?? noSuchRole(role ?? "", config),
   };
   checkRoles(backend, "extend" in config ? await extendFields(backend) : []);
-  logOnce(connection, "warn", warnings);
-  logOnce(connection, "warn", await loadLayouts(catalog));
-  logOnce(connection, "info", catalog.notices);
   return backend;
 }
 
@@ -80,15 +93,6 @@ async function describeNamedSql(
     await compile(["statements", name], sql, (statement) => provider.checkStatement(statement));
   }
   return queries;
-}
-
-function logOnce({ provider, logger }: Connection, level: "warn" | "info", notices: readonly string[]): void {
-  const logged = loggedNotices.get(provider) ?? new Set();
-  loggedNotices.set(provider, logged);
-  for (const notice of notices) {
-    if (!logged.has(notice)) logger[level](notice);
-    logged.add(notice);
-  }
 }
 
 function noSuchRole(role: string, { roles = {} }: Config): never {

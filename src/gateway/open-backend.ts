@@ -1,17 +1,21 @@
 import { parse } from "node:path";
 import type { Logger } from "pino";
-import type { Backend } from "../access/backend.js";
-import { announcerOf } from "../changes/announcer.js";
+import type { Backend, Services } from "../backend/backend.js";
+import { BlobCache } from "../blobs/blob-cache.js";
+import { Spool } from "../blobs/spool.js";
+import { deriveUrlKeys } from "../blobs/url-keys.js";
+import { Announcer } from "../changes/announcer.js";
+import { Hub } from "../changes/hub.js";
 import { checkConfig } from "../config/check-config.js";
 import { configurationError } from "../config/configuration-error.js";
 import { resolveLimits } from "../config/limits.js";
 import { formatOfName } from "../formats/rows/format-of-name.js";
 import { addressOfPath } from "../providers/file-address.js";
-import { openProvider } from "../providers/open-provider.js";
-import type { Provider } from "../providers/provider.js";
+import { openProvider, type OpenDatabase } from "../providers/open-provider.js";
 import { fileModel } from "../sources/file-model.js";
+import type { Sources } from "../sources/open-sources.js";
 import type { GatewayConfig } from "./gateway-config.js";
-import { loadBackend, sourcesOf } from "./load-backend.js";
+import { backendLoader, type BackendLoader } from "./load-backend.js";
 
 /** A file of rows that is named in a database's place is a source, under the file's name. */
 function sourcesIn(
@@ -25,8 +29,10 @@ function sourcesIn(
   return { ...sources, [name]: fileModel(file) };
 }
 
-/** The database's provider, whose `close` also closes the sources. */
-async function openWithSources(config: GatewayConfig, logger: Logger): Promise<Provider> {
+async function openWithSources(
+  config: GatewayConfig,
+  logger: Logger,
+): Promise<OpenDatabase & { readonly sources?: Sources }> {
   const named = config.database ?? process.env.DATABASE_URL ?? "";
   const file = !/^[a-z][a-z\d+.-]+:/i.test(named) && formatOfName(named) ? named : undefined;
   const entries = sourcesIn(config, file);
@@ -39,31 +45,47 @@ async function openWithSources(config: GatewayConfig, logger: Logger): Promise<P
       standIn ? { ...config, database: standIn, readOnly: true } : config,
       logger,
     );
-    let closing: Promise<void> | undefined;
-    const close = (): Promise<void> => (closing ??= sources.close(database));
-    const provider = { ...database, close };
-    sourcesOf.set(provider, sources);
-    return provider;
+    return { ...database, sources };
   } catch (error) {
     await sources.close();
     throw error;
   }
 }
 
-/** Checks the configuration, opens the database and finds what to serve. Close it with `provider.close()`. */
-export async function openBackend(
+/** Checks the configuration, opens the database and the sources, and makes what all requests share. */
+export async function openServices(
   config: GatewayConfig,
   logger: Logger,
-  beforeLoading?: (provider: Provider) => Promise<void>,
-): Promise<Backend> {
+): Promise<{ readonly services: Services; readonly load: BackendLoader }> {
   checkConfig(config);
-  const provider = await openWithSources(config, logger);
+  const limits = resolveLimits(config.limits);
+  const { provider, feed, sources } = await openWithSources(config, logger);
+  const announcer = new Announcer(feed);
+  const spool = new Spool(limits.maxTemporaryBytes);
+  let closing: Promise<void> | undefined;
+  const services: Services = {
+    config,
+    limits,
+    logger,
+    provider,
+    feed,
+    observer: announcer,
+    hub: new Hub(announcer, limits),
+    spool,
+    blobCache: new BlobCache(spool),
+    urlKeys: deriveUrlKeys(config),
+    close: () => (closing ??= sources ? sources.close(provider) : provider.close()),
+  };
+  return { services, load: backendLoader(services, sources) };
+}
+
+/** For a command, which reads the schema once. */
+export async function openBackend(config: GatewayConfig, logger: Logger): Promise<Backend> {
+  const { services, load } = await openServices(config, logger);
   try {
-    await beforeLoading?.(provider);
-    const limits = resolveLimits(config.limits);
-    return await loadBackend({ config, limits, logger, provider, observer: announcerOf(provider) });
+    return await load();
   } catch (error) {
-    await provider.close();
+    await services.close();
     throw error;
   }
 }

@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import { trustedCaller, type Caller } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import { trustedCaller, type Caller } from "../backend/caller.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { ImportResult } from "../transfer/import/import-rows.js";
 import type { ImportInput } from "../transfer/import/with-bytes.js";

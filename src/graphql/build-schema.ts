@@ -1,5 +1,5 @@
 import type { GraphQLSchema } from "graphql";
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import type { RoleView } from "../access/role-view.js";
 import { defineBlobFields } from "./blobs/blob-fields.js";
 import { defineSubscriptionFields } from "./changes/subscription-fields.js";

@@ -1,11 +1,17 @@
 import type { Logger } from "pino";
 import type { Config } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
+import type { Feed } from "./feed.js";
 import { pathOfAddress } from "./file-address.js";
 import type { Provider } from "./provider.js";
 
+export interface OpenDatabase {
+  readonly provider: Provider;
+  readonly feed: Feed;
+}
+
 /** Opens `config.database`, loading only the driver that it needs. */
-export async function openProvider(config: Config, logger?: Logger): Promise<Provider> {
+export async function openProvider(config: Config, logger?: Logger): Promise<OpenDatabase> {
   const database = config.database ?? process.env.DATABASE_URL;
   if (!database) {
     throw new RowgateError(
@@ -17,7 +23,7 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Pro
   if (scheme === "postgres" || scheme === "postgresql") {
     const { openPostgres } = await import("./postgres/open.js");
     const { postgresFeed } = await import("./postgres/changes/feed.js");
-    return { ...(await openPostgres(database, config, logger)), feed: postgresFeed(database, config) };
+    return { provider: await openPostgres(database, config, logger), feed: postgresFeed(database, config) };
   }
   if (scheme !== undefined && scheme !== "sqlite") {
     throw new RowgateError(
@@ -34,5 +40,5 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Pro
   const { openSqlite } = await import("./sqlite/open.js");
   const { sqliteFeed } = await import("./sqlite/changes/feed.js");
   const path = pathOfAddress(database);
-  return { ...(await openSqlite(path, config)), feed: sqliteFeed(path) };
+  return { provider: await openSqlite(path, config), feed: sqliteFeed(path) };
 }

@@ -4,15 +4,12 @@ import type { Claims } from "../config/config.js";
 import type { Cell, Sql } from "../sql/sql.js";
 import type { BlobStore } from "./blob-store.js";
 import type { Dialect } from "./dialect.js";
-import type { Feed } from "./feed.js";
 import type { Lifetime } from "./lifetime.js";
 
 /** The seam to a database. What it throws for a cause that the user can know is a `RowgateError`. */
 export interface Provider {
   readonly dialect: Dialect;
   readonly blobs: BlobStore;
-  /** Absent for a model that is not in the database. */
-  readonly feed?: Feed;
   /** Whether a long read leaves writers free. If not, callers spool what a slow client will consume. */
   readonly readsLeaveWritersFree: boolean;
   introspect(): Promise<Introspection>;

@@ -1,4 +1,4 @@
-import type { Backend } from "../access/backend.js";
+import type { Backend } from "../backend/backend.js";
 import { isClaimReference } from "../access/claims.js";
 import { operations, type Operation } from "../access/permission.js";
 import { grantName } from "../access/role-view.js";

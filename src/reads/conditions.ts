@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import type { Caller } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
 import type { Operation } from "../access/permission.js";
 import type { Column, Model } from "../catalog/model.js";

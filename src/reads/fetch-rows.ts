@@ -1,5 +1,4 @@
-import type { Locator } from "../access/write-observer.js";
-import type { Model } from "../catalog/model.js";
+import type { Locator, Model } from "../catalog/model.js";
 import type { Dialect } from "../providers/dialect.js";
 import { anyOf, where } from "../sql/conditions.js";
 import { join, sql, type Sql } from "../sql/sql.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { Session } from "../providers/provider.js";
 import type { Budget } from "./budget.js";
 

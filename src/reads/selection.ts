@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { RoleView } from "../access/role-view.js";
 import type { Column, Model, Relation } from "../catalog/model.js";
 import { RowgateError } from "../errors/rowgate-error.js";

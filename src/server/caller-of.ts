@@ -1,5 +1,5 @@
-import type { Backend } from "../access/backend.js";
-import { callerFor, type Caller } from "../access/caller.js";
+import type { Backend } from "../backend/backend.js";
+import { callerFor, type Caller } from "../backend/caller.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { Exchange } from "./exchange.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../access/caller.js";
+import type { Caller } from "../backend/caller.js";
 import type { ModelView } from "../access/role-view.js";
 import { findModel } from "../catalog/find-model.js";
 import { RowgateError } from "../errors/rowgate-error.js";

@@ -1,6 +1,6 @@
 import pino from "pino";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { trustedCaller } from "../../src/access/caller.js";
+import { trustedCaller } from "../../src/backend/caller.js";
 import { decodeBlobId } from "../../src/blobs/blob-address.js";
 import { cellBlob } from "../../src/blobs/cell-blob.js";
 import { execute } from "../../src/gateway/execute.js";
@@ -39,7 +39,7 @@ describe.each(storages.slice(1))("the cost of $name", (storage) => {
       });
   });
   afterAll(async () => {
-    await backend.provider.close();
+    await backend.close();
     await served.close();
   });
   const run = (query) => execute(backend, { query });

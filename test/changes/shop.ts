@@ -59,6 +59,6 @@ export async function watch(database, config: GatewayConfig = {}) {
   try {
     return await installWatch(backend);
   } finally {
-    await backend.provider.close();
+    await backend.close();
   }
 }

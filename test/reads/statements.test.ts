@@ -1,6 +1,6 @@
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { trustedCaller } from "../../src/access/caller.js";
+import { trustedCaller } from "../../src/backend/caller.js";
 import { openBackend } from "../../src/gateway/open-backend.js";
 import { executeRequest } from "../../src/graphql/request/execute-request.js";
 import { RequestState } from "../../src/graphql/request/request-state.js";
@@ -15,7 +15,7 @@ async function watched(engine, afterStatement = async (_database) => {}) {
     { database: database.url, sqlite: { journalMode: "wal" } },
     pino({ level: "silent" }),
   );
-  onTestFinished(() => backend.provider.close());
+  onTestFinished(() => backend.close());
   const read = backend.provider.read.bind(backend.provider);
   let statements = [];
   backend.provider.read = (options, work) =>

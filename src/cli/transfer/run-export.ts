@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { trustedCaller } from "../../access/caller.js";
+import { trustedCaller } from "../../backend/caller.js";
 import { replaceFile } from "../../blobs/replace-file.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { formatOfName } from "../../formats/rows/format-of-name.js";

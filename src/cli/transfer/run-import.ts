@@ -1,4 +1,4 @@
-import { trustedCaller } from "../../access/caller.js";
+import { trustedCaller } from "../../backend/caller.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { FileError } from "../../formats/rows/file-error.js";
 import { Lifetime } from "../../providers/lifetime.js";

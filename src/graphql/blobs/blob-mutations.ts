@@ -1,13 +1,12 @@
 import { GraphQLSafeInt } from "graphql-scalars";
 import { mayReadBlob, type BlobAddress } from "../../blobs/blob-address.js";
 import { requestedEdit, type BlobRequest } from "../../blobs/requested-edit.js";
-import type { Column } from "../../catalog/model.js";
+import type { Column, Locator } from "../../catalog/model.js";
 import type { Input } from "../../edits/edit.js";
 import { inTransaction } from "../../edits/writer.js";
 import { fetchLocated } from "../../reads/fetch-rows.js";
 import type { Reader } from "../../reads/reader.js";
 import type { Row } from "../../reads/selection.js";
-import type { Locator } from "../../access/write-observer.js";
 import type { ObjectPlan } from "../plan/object-plan.js";
 import type { SelectedField } from "../plan/planner.js";
 import type { Definitions, FieldSpec, InputSpecs } from "../schema/definitions.js";

@@ -1,4 +1,4 @@
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import { loadParts, partExpression, partLength, type BlobPart } from "../../blobs/load-parts.js";
 import { canFindAgain } from "../../catalog/can-find-again.js";
 import type { Column } from "../../catalog/model.js";

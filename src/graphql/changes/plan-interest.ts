@@ -1,5 +1,5 @@
 import { print } from "graphql";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import type { Model } from "../../catalog/model.js";
 import type { Announced, Interest } from "../../changes/interest.js";
 import type { Variables } from "../../reads/reader.js";

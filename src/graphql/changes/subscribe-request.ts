@@ -1,8 +1,7 @@
 import { createSourceEventStream, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
 import { collectFields } from "graphql/execution/collectFields.js";
-import type { Backend } from "../../access/backend.js";
-import type { Caller } from "../../access/caller.js";
-import { hubOf } from "../../changes/hub.js";
+import type { Backend } from "../../backend/backend.js";
+import type { Caller } from "../../backend/caller.js";
 import type { Interest } from "../../changes/interest.js";
 import type { Model } from "../../catalog/model.js";
 import { Lifetime } from "../../providers/lifetime.js";
@@ -69,7 +68,7 @@ export async function subscribeRequest(
 
   let stream: ResultStream | undefined;
   try {
-    const hub = hubOf(caller.backend);
+    const { hub } = caller.backend;
     stream = new ResultStream(hub.streams, caller.claims);
     if (changesField(caller, prepared)) return stream.from(await hub.subscribe(describe), respondOnce);
     const source = await createSourceEventStream(argumentsFor());

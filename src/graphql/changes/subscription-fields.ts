@@ -1,6 +1,5 @@
 import type { ModelView } from "../../access/role-view.js";
 import { generatedTypeNames } from "../../catalog/generated-names.js";
-import { hubOf } from "../../changes/hub.js";
 import type { ChangeKind } from "../../changes/interest.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Selection } from "../../reads/selection.js";
@@ -36,7 +35,7 @@ function changesField(definitions: Definitions, view: ModelView): FieldSpec {
     args: { where: { type: filterType(definitions, view) } },
     // Only an executor that is not ours comes here, and it cannot be moved to a new schema.
     subscribe: (_parent, _given, request, info) =>
-      hubOf(request.caller.backend).subscribe((backend) => {
+      request.caller.backend.hub.subscribe((backend) => {
         if (backend !== request.caller.backend) throw new RowgateError("BAD_INPUT", "Subscribe again.");
         return planInterest(request.caller, model, selectedFieldOf(request, info), info.variableValues);
       }),

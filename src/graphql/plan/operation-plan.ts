@@ -1,5 +1,5 @@
 import { Kind, type GraphQLResolveInfo, type OperationDefinitionNode, type SelectionSetNode } from "graphql";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import type { Provider } from "../../providers/provider.js";
 import type { Reader, Variables } from "../../reads/reader.js";
 import type { RequestState } from "../request/request-state.js";

@@ -14,7 +14,7 @@ import {
   type SelectionSetNode,
 } from "graphql";
 import { collectFields } from "graphql/execution/collectFields.js";
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import type { RoleView } from "../../access/role-view.js";
 import type { Variables } from "../../reads/reader.js";
 import { compileArguments } from "./compile-arguments.js";

@@ -1,5 +1,5 @@
 import { getOperationAST, getVariableValues, GraphQLError, type DocumentNode } from "graphql";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Variables } from "../../reads/reader.js";
 import { buildSchema } from "../build-schema.js";

@@ -1,9 +1,8 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { isNode } from "../../access/role-view.js";
-import type { Locator } from "../../access/write-observer.js";
 import { requestedEdit, type BlobRequest } from "../../blobs/requested-edit.js";
 import { generatedTypeNames, mutationNames } from "../../catalog/generated-names.js";
-import type { Model } from "../../catalog/model.js";
+import type { Locator, Model } from "../../catalog/model.js";
 import { limitExceeded } from "../../config/limits.js";
 import { applyBatch, type DeferredEdit } from "../../edits/apply-edit.js";
 import type { Edit, Input, Written } from "../../edits/edit.js";

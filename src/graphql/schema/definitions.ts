@@ -1,6 +1,6 @@
 import SchemaBuilder from "@pothos/core";
 import type { GraphQLResolveInfo, GraphQLScalarType } from "graphql";
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import type { RoleView } from "../../access/role-view.js";
 import type { PlanField } from "../plan/planner.js";
 import { Planned, resolveRoot } from "../plan/resolve-planned.js";

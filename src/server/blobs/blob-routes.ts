@@ -1,5 +1,4 @@
-import type { Backend } from "../../access/backend.js";
-import { blobCacheOf } from "../../blobs/blob-cache.js";
+import type { Backend } from "../../backend/backend.js";
 import { blobPath } from "../../blobs/blob-url.js";
 import { needsSignedUrls, urlSecretOf } from "../../blobs/url-keys.js";
 import type { Route } from "../exchange.js";
@@ -24,7 +23,7 @@ export function blobRoutes(currentBackend: () => Backend): Route[] {
         return answer(exchange, currentBackend(), path.slice(blobPath.length));
       },
       drain() {
-        blobCacheOf(currentBackend()).close();
+        currentBackend().blobCache.close();
       },
     },
   ];

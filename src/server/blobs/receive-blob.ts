@@ -1,7 +1,7 @@
 import { createHash, type Hash } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import type { Backend } from "../../access/backend.js";
-import type { Caller } from "../../access/caller.js";
+import type { Backend } from "../../backend/backend.js";
+import type { Caller } from "../../backend/caller.js";
 import { decodeBlobId, mayReadBlob, noSuchBlob, type BlobAddress } from "../../blobs/blob-address.js";
 import { checkEnd, checkMayWrite, type BlobEdit } from "../../blobs/edit-blob.js";
 import { digestOf } from "../../blobs/read-blob.js";

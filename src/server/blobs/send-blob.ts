@@ -1,5 +1,5 @@
 import { pipeline } from "node:stream/promises";
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import { decodeBlobId, noSuchBlob } from "../../blobs/blob-address.js";
 import { holdBlob } from "../../blobs/hold-blob.js";
 import { needsSignedUrls } from "../../blobs/url-keys.js";
@@ -48,10 +48,10 @@ export async function sendBlob(exchange: Exchange, backend: Backend, id: string)
 }
 
 /** A signature stands in for the token of whoever was given the URL. */
-function asSigner(exchange: Exchange, { config }: Backend, id: string): Exchange {
+function asSigner(exchange: Exchange, { config, urlKeys }: Backend, id: string): Exchange {
   const signature = needsSignedUrls(config) ? new URLSearchParams(exchange.search).get("signature") : null;
   if (signature === null) return exchange;
   const { request, response, path, search, requestId, baseUrl } = exchange;
-  const claims = (): Claims => openBlobSignature(config, id, signature);
+  const claims = (): Claims => openBlobSignature(urlKeys, id, signature);
   return { request, response, path, search, requestId, baseUrl, claims };
 }

@@ -1,5 +1,5 @@
 import type { Plugin } from "graphql-yoga";
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import { prepareRequest, type PreparedRequest } from "../../graphql/request/prepare-request.js";
 import { RequestState } from "../../graphql/request/request-state.js";
 import { documentText } from "../../graphql/request/trusted-documents.js";

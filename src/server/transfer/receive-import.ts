@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { limitExceeded } from "../../config/limits.js";
 import { FileError } from "../../formats/rows/file-error.js";
 import { readableFormats, type ReadOptions } from "../../formats/rows/row-file.js";

@@ -1,6 +1,6 @@
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { exportShape } from "../../transfer/check-options.js";
 import { exportRows } from "../../transfer/export/export-rows.js";
 import type { ExportOptions } from "../../transfer/options.js";

@@ -1,5 +1,5 @@
-import type { Backend } from "../../access/backend.js";
-import type { Caller } from "../../access/caller.js";
+import type { Backend } from "../../backend/backend.js";
+import type { Caller } from "../../backend/caller.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { callerOf } from "../caller-of.js";
 import type { Exchange, Route } from "../exchange.js";

@@ -1,7 +1,7 @@
 import type { ExecutionResult } from "graphql";
 import { CloseCode, makeServer } from "graphql-ws";
 import type { WebSocket } from "ws";
-import { callerFor } from "../../access/caller.js";
+import { callerFor } from "../../backend/caller.js";
 import type { Claims } from "../../config/config.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { Lifetime } from "../../providers/lifetime.js";

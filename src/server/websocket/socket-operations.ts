@@ -1,5 +1,5 @@
 import { execute, type ExecutionArgs, type ExecutionResult, type GraphQLError } from "graphql";
-import { callerFor } from "../../access/caller.js";
+import { callerFor } from "../../backend/caller.js";
 import { shuttingDown } from "../../changes/open-streams.js";
 import type { Claims } from "../../config/config.js";
 import { limitExceeded } from "../../config/limits.js";

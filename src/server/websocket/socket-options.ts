@@ -1,4 +1,4 @@
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import type { Authenticate } from "../../access/tokens.js";
 import type { Metrics } from "../metrics.js";
 

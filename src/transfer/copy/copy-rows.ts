@@ -1,5 +1,5 @@
-import type { Backend } from "../../access/backend.js";
-import { trustedCaller } from "../../access/caller.js";
+import type { Backend } from "../../backend/backend.js";
+import { trustedCaller } from "../../backend/caller.js";
 import type { Model } from "../../catalog/model.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Lifetime } from "../../providers/lifetime.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import type { Model } from "../../catalog/model.js";
 import type { EditProblem } from "../../edits/refusal.js";
 import type { Writer } from "../../edits/writer.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { findModel } from "../../catalog/find-model.js";
 import type { Column, Model } from "../../catalog/model.js";
 import { RowgateError } from "../../errors/rowgate-error.js";

@@ -1,8 +1,7 @@
 import { once } from "node:events";
 import { PassThrough } from "node:stream";
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { chunksOf } from "../../blobs/byte-source.js";
-import { spoolOf } from "../../blobs/spool.js";
 import type { Model } from "../../catalog/model.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { createRowWriter } from "../../formats/rows/create-row-writer.js";
@@ -102,7 +101,7 @@ async function* spooled(
   { backend }: Caller,
   produce: (write: Write) => Promise<void>,
 ): AsyncIterable<Uint8Array> {
-  const file = await spoolOf(backend).create();
+  const file = await backend.spool.create();
   try {
     await produce((bytes) => file.append(bytes));
     yield* chunksOf(file, { start: 0, end: file.length });

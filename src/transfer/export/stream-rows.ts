@@ -1,4 +1,4 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import { gather } from "../../blobs/byte-source.js";
 import { StoredBlob } from "../../blobs/stored-blob.js";
 import { canFindAgain } from "../../catalog/can-find-again.js";

@@ -1,4 +1,4 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import type { ModelView } from "../../access/role-view.js";
 import { Refusal, type EditProblem } from "../../edits/refusal.js";
 import type { Writer } from "../../edits/writer.js";

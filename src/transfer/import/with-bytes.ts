@@ -1,4 +1,4 @@
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import { readRange } from "../../blobs/byte-source.js";
 import { withReceivedBytes } from "../../blobs/receive-bytes.js";
 import { isPipe, openBytes, readChunks, type FileBytes } from "../../formats/rows/text/file-bytes.js";

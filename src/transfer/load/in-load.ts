@@ -1,7 +1,7 @@
-import type { Caller } from "../../access/caller.js";
+import type { Caller } from "../../backend/caller.js";
 import type { Operation } from "../../access/permission.js";
 import type { ModelView } from "../../access/role-view.js";
-import type { WriteWatch } from "../../access/write-observer.js";
+import type { WriteWatch } from "../../changes/write-observer.js";
 import { inTransaction, type Writer } from "../../edits/writer.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Provider } from "../../providers/provider.js";

@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import type { Locator } from "../../access/write-observer.js";
+import type { Locator } from "../../catalog/model.js";
 import { encodeCell, parseCells } from "../../reads/cursor.js";
 
 /** Each entry is a flag, the length of its text, and the text. */

@@ -1,4 +1,4 @@
-import type { Backend } from "../../access/backend.js";
+import type { Backend } from "../../backend/backend.js";
 import type { Model } from "../../catalog/model.js";
 import type { ForeignKeyInfo, TableInfo } from "../../catalog/table-info.js";
 import { rootAlias } from "../../reads/column-sql.js";

@@ -1,5 +1,4 @@
-import type { Locator } from "../../access/write-observer.js";
-import type { Model } from "../../catalog/model.js";
+import type { Locator, Model } from "../../catalog/model.js";
 import { deleteLocked, draftDelete } from "../../edits/delete-rows.js";
 import { lockRows, visibleForWrite, writable } from "../../edits/lock-rows.js";
 import { refusal } from "../../edits/refusal.js";

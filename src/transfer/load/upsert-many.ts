@@ -1,6 +1,5 @@
 import { mayRead } from "../../access/role-view.js";
-import type { Locator } from "../../access/write-observer.js";
-import type { Column, Model } from "../../catalog/model.js";
+import type { Column, Locator, Model } from "../../catalog/model.js";
 import { passedOver } from "../../edits/after-write.js";
 import { createMany, createsInBulk, inputOf } from "../../edits/create-many.js";
 import { draftUpdate, updateLocked } from "../../edits/update-rows.js";

@@ -1,10 +1,12 @@
-import type { Column, Model } from "../catalog/model.js";
+import type { Caller } from "../backend/caller.js";
+import type { Column, Locator, Model } from "../catalog/model.js";
 import type { Provider, Transaction } from "../providers/provider.js";
-import type { Cell } from "../sql/sql.js";
-import type { Caller } from "./caller.js";
 
-/** The raw cells of a model's `tieBreakers`, which find one row again. */
-export type Locator = readonly Cell[];
+declare module "../backend/backend.js" {
+  interface Services {
+    readonly observer: WriteObserver;
+  }
+}
 
 /** Follows the write path, which knows nothing of subscribers. */
 export interface WriteObserver {
@@ -12,6 +14,8 @@ export interface WriteObserver {
   watch(caller: Caller, provider: Provider): WriteWatch | undefined;
   /** A transaction for which `watch` returned nothing has been committed or rolled back. */
   unwatchedEnded(): void;
+  /** What is remembered of the database's triggers may be out of date. */
+  schemaChanged(): void;
 }
 
 export interface WriteWatch {
