@@ -8,7 +8,7 @@ import type { Value } from "../values/value-type.js";
 import { reference } from "./column-sql.js";
 import { encodeNodeId } from "./node-id.js";
 import type { Page, PagePlan } from "./page.js";
-import type { Row, Selection, Source } from "./selection.js";
+import type { Row, Selection, TableRef } from "./selection.js";
 
 export type Getter<Result> = (row: Row) => Result;
 
@@ -18,11 +18,11 @@ export class RowSelection {
 
   constructor(
     readonly selection: Selection,
-    readonly source: Source = selection.root,
+    readonly table: TableRef = selection.root,
     /** The cell that is NULL when this row is a joined one and is absent. */
     readonly presence?: number,
   ) {
-    this.model = source.model;
+    this.model = table.model;
   }
 
   /** The getter throws `BAD_STORED_VALUE` for what the column's scalar cannot carry. */
@@ -76,19 +76,19 @@ export class RowSelection {
   }
 
   rawCells(columns: readonly Column[]): Getter<Cell[]> {
-    const indexes = columns.map((column) => this.selection.add(this.source, column));
+    const indexes = columns.map((column) => this.selection.add(this.table, column));
     return (row) => indexes.map((index) => row[index] ?? null);
   }
 
   blobLength(column: Column): Getter<number | null> {
     const { selection } = this;
-    const index = selection.add(this.source, column, (cell) => selection.dialect.blobLength(column, cell));
+    const index = selection.add(this.table, column, (cell) => selection.dialect.blobLength(column, cell));
     return (row) => ((row[index] ?? null) === null ? null : Number(row[index]));
   }
 
   blobStart(column: Column, size: number): Getter<Uint8Array | null> {
     const { dialect } = this.selection;
-    const index = this.selection.add(this.source, column, (cell) => dialect.blobSlice(column, cell, 0, size));
+    const index = this.selection.add(this.table, column, (cell) => dialect.blobSlice(column, cell, 0, size));
     return (row) => {
       const cell = row[index] ?? null;
       return cell === null ? null : dialect.bytes(cell);
@@ -113,26 +113,26 @@ export class RowSelection {
 
   /** Joins a to-one relation. Its cells are in the same row, which the getter gives if it is present. */
   related(relation: Relation): { readonly target: RowSelection; readonly get: Getter<Row | null> } {
-    const source = this.selection.join(this.source, relation);
+    const table = this.selection.join(this.table, relation);
     const [presence = 0] = relation.targetColumns
       .slice(0, 1)
-      .map((column) => this.selection.add(source, column));
+      .map((column) => this.selection.add(table, column));
     return {
-      target: new RowSelection(this.selection, source, presence),
+      target: new RowSelection(this.selection, table, presence),
       get: (row) => (row[presence] === null ? null : row),
     };
   }
 
   children(relation: Relation, plan: PagePlan): Getter<Page | undefined> {
-    const link = relation.columns.map((column) => this.selection.add(this.source, column));
+    const link = relation.columns.map((column) => this.selection.add(this.table, column));
     const index = this.selection.children.push({ relation, plan, link, presence: this.presence }) - 1;
     return (row) => row.pages?.[index];
   }
 
   #select(column: Column, uses: number): Selected & { readonly index: number } {
     const storage = this.selection.dialect.storage(column);
-    const index = this.selection.add(this.source, column, (cell) => storage.select(cell).expression, uses);
-    return { ...storage.select(reference(this.source.alias, column)), index };
+    const index = this.selection.add(this.table, column, (cell) => storage.select(cell).expression, uses);
+    return { ...storage.select(reference(this.table.alias, column)), index };
   }
 
   #describer(): Getter<string> {

@@ -20,7 +20,7 @@ export interface Row extends Array<Cell> {
 }
 
 /** One of the tables in a statement. */
-export interface Source {
+export interface TableRef {
   readonly model: Model;
   readonly alias: Sql;
 }
@@ -47,8 +47,8 @@ interface Completion {
   readonly run: (reader: Reader, groups: readonly RowGroup[]) => Promise<void> | void;
 }
 
-interface Join extends Source {
-  readonly parent: Source;
+interface Join extends TableRef {
+  readonly parent: TableRef;
   readonly relation: Relation;
 }
 
@@ -66,7 +66,7 @@ const mostCells = 1600;
 
 /** What one statement selects. Planning fills it in, and it is read-only from then on. */
 export class Selection {
-  readonly root: Source;
+  readonly root: TableRef;
   readonly cells: SelectedCell[] = [];
   readonly children: ChildPlan[] = [];
   readonly completions: Completion[] = [];
@@ -93,8 +93,8 @@ export class Selection {
   }
 
   /** Selects an expression of a column once, and gives its place in a row. */
-  add(source: Source, column: Column, express: (reference: Sql) => Sql = (bare) => bare, uses = 0): number {
-    const expression = express(reference(source.alias, column));
+  add(table: TableRef, column: Column, express: (reference: Sql) => Sql = (bare) => bare, uses = 0): number {
+    const expression = express(reference(table.alias, column));
     let index = this.indexOf(expression);
     if (index === undefined) {
       // A write's own `returning` cannot yet see what it has stored outside the row.
@@ -120,7 +120,7 @@ export class Selection {
     return expression.values.length === 0 ? this.#indexes.get(expression.text) : undefined;
   }
 
-  join(parent: Source, relation: Relation): Source {
+  join(parent: TableRef, relation: Relation): TableRef {
     const known = this.#joins.find((other) => other.parent === parent && other.relation === relation);
     if (known) return known;
     if (this.#joins.length === mostJoins) throw tooWide(`follow at most ${mostJoins} to-one relations`);

@@ -93,7 +93,7 @@ function loadInline(backend: Backend, { row, column }: BlobScope, { partOf }: Co
   const expressionOf = partExpression(provider, column);
   if (!expressionOf) return undefined;
   const index = row.selection.addVarying((variables) =>
-    expressionOf(reference(row.source.alias, column), partOf(variables)),
+    expressionOf(reference(row.table.alias, column), partOf(variables)),
   );
   return (_reader, _part, wanted) =>
     Promise.resolve(wanted.map(({ cells }) => provider.dialect.bytes(cells[index] ?? new Uint8Array())));
