@@ -2,9 +2,10 @@
 const isPadding = (character: string): boolean => character !== "" && " \t\n\r\v\f".includes(character);
 
 /** The items of PostgreSQL's `{a,"b c",NULL}`; undefined for anything else, such as a second dimension. */
-export function splitArrayLiteral(text: string): (string | null)[] | undefined {
+export function splitArrayLiteral(text: string, delimiter = ","): (string | null)[] | undefined {
   if (!text.startsWith("{") || !text.endsWith("}")) return undefined;
   const last = text.length - 1;
+  const endsBareItem = `"{}\\${delimiter}`;
   let index = 1;
   const skipPadding = (): void => {
     while (isPadding(text.charAt(index))) index++;
@@ -21,7 +22,7 @@ export function splitArrayLiteral(text: string): (string | null)[] | undefined {
       items.push(text.slice(start + 1, index++).replace(/\\(.)/gs, "$1"));
       skipPadding();
     } else {
-      while (!'"{},\\'.includes(text.charAt(index))) index++;
+      while (!endsBareItem.includes(text.charAt(index))) index++;
       let end = index;
       while (end > start && isPadding(text.charAt(end - 1))) end--;
       if (end === start) return undefined;
@@ -29,6 +30,6 @@ export function splitArrayLiteral(text: string): (string | null)[] | undefined {
       items.push(/^null$/i.test(bare) ? null : bare);
     }
     if (index === last) return items;
-  } while (text[index++] === ",");
+  } while (text[index++] === delimiter);
   return undefined;
 }

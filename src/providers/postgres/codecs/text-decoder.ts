@@ -1,8 +1,8 @@
 import { parseText } from "../../../values/codecs.js";
 import { JsonText } from "../../../values/json-text.js";
+import { splitArrayLiteral } from "../../../values/syntax/array-literal.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { EnumType, Value, ValueType } from "../../../values/value-type.js";
-import { readArray } from "./array-literal.js";
 import type { Native } from "../values/native.js";
 
 export type Decoder = (text: string) => Value;
@@ -23,6 +23,15 @@ function readMoney(text: string, scale: number): string {
   const digits = text.replace(/\D/g, "");
   const sign = /[-(−]/.test(text) ? "-" : "";
   return scale === 0 ? sign + digits : `${sign}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
+}
+
+function readArray(text: string, delimiter?: string): (string | null)[] {
+  // Bounds come first when they do not start at one, as in [0:1]={a,b}.
+  const items = splitArrayLiteral(text.startsWith("[") ? text.slice(text.indexOf("=") + 1) : text, delimiter);
+  if (items) return items;
+  throw new ValueError(
+    "Expected an array of one dimension. Set the column's type to String to read it as text.",
+  );
 }
 
 function enumDecoder(type: EnumType): Decoder {
