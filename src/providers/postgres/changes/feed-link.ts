@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import type { FeedListener } from "../../feed.js";
+import { backendKeyOf, socketOf } from "../connections/pg-internals.js";
 import { connectError } from "../errors/connect-error.js";
 import { channel, hello, missedAll, readPayload } from "./feed-messages.js";
 
@@ -51,7 +52,7 @@ export class FeedLink {
       await link.close();
       return undefined;
     } catch (error) {
-      client?.connection.stream.destroy();
+      if (client) socketOf(client).destroy();
       throw connectError(error, client);
     }
   }
@@ -112,7 +113,7 @@ export class FeedLink {
 
   async close(): Promise<void> {
     this.#broken = true;
-    const giveUp = setTimeout(() => this.client.connection.stream.destroy(), 500);
+    const giveUp = setTimeout(() => socketOf(this.client).destroy(), 500);
     await this.client.end();
     clearTimeout(giveUp);
   }
@@ -130,7 +131,7 @@ export class FeedLink {
     });
     await client.connect();
     const { rows } = await client.query<{ id: number }>("select pg_catalog.pg_backend_pid() as id");
-    if (rows[0]?.id !== (client as { processID?: number }).processID) return false;
+    if (rows[0]?.id !== backendKeyOf(client).processId) return false;
     await client.query(`listen ${channel}; listen ${this.#ownChannel}`);
     return true;
   }
@@ -166,7 +167,7 @@ export class FeedLink {
   #break(cause: unknown): void {
     if (this.#broken) return;
     this.#broken = true;
-    this.client.connection.stream.destroy();
+    socketOf(this.client).destroy();
     this.onBreak(this, cause);
   }
 }

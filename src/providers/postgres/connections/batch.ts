@@ -3,6 +3,7 @@ import type pg from "pg";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { spell, type Cell, type Sql } from "../../../sql/sql.js";
 import { ValueError } from "../../../values/value-error.js";
+import { WireQuery, type Wire } from "./pg-internals.js";
 import type { StatementCache } from "./statement-cache.js";
 
 export interface Step {
@@ -25,17 +26,6 @@ export interface Reply {
   readonly fields: readonly pg.FieldDef[];
   /** Such as "UPDATE 3". Empty while a portal has more rows. */
   readonly tag: string;
-}
-
-/** What pg's connection really takes; its published types are out of date. */
-export interface Wire {
-  readonly stream: pg.Connection["stream"];
-  parse(message: { name: string; text: string }): void;
-  bind(message: { statement: string; portal: string; values: (string | Buffer | null)[] }): void;
-  describe(message: { type: "S" | "P"; name: string }): void;
-  execute(message: { portal: string; rows: number }): void;
-  close(message: { type: "S" | "P"; name: string }): void;
-  sync(): void;
 }
 
 /** The driver throws outside any promise on a field that is too long for a string. */
@@ -63,9 +53,9 @@ export function checkParameters({ values }: Sql): void {
 
 /**
  * Several statements in one round trip, answered with the last one's rows as text. Unless one of them
- * begins a transaction, they share an implicit one. pg calls the `handle…` methods.
+ * begins a transaction, they share an implicit one.
  */
-export class Batch implements pg.Submittable {
+export class Batch extends WireQuery {
   #rows: (string | null)[][] = [];
   #fields: readonly pg.FieldDef[] = [];
   #tag = "";
@@ -83,20 +73,18 @@ export class Batch implements pg.Submittable {
     private readonly resolve: (reply: Reply) => void,
     readonly handleError: (error: Error) => void,
   ) {
+    super();
     this.#kept = 1 + (steps.at(-1)?.earlier?.length ?? 0);
     this.#stepsLeft = steps.length + this.#kept - 1;
   }
 
-  submit(connection: pg.Connection): void {
-    const wire = connection as unknown as Wire;
-    wire.stream.cork();
+  protected write(wire: Wire): void {
     this.statements.startBatch(wire);
     for (const step of this.steps) {
-      for (const statement of step.earlier ?? []) this.#write(wire, { statement });
-      this.#write(wire, step);
+      for (const statement of step.earlier ?? []) this.#writeStep(wire, { statement });
+      this.#writeStep(wire, step);
     }
     wire.sync();
-    wire.stream.uncork();
   }
 
   /** Counts bytes as they arrive, before the driver has gathered them. Gives the error if they are too many. */
@@ -140,7 +128,7 @@ export class Batch implements pg.Submittable {
     this.resolve({ rows: this.#rows, earlierRows: this.#earlierRows, fields: this.#fields, tag: this.#tag });
   }
 
-  #write(wire: Wire, { statement, once, describe, portal = "", rowLimit = 0 }: Step): void {
+  #writeStep(wire: Wire, { statement, once, describe, portal = "", rowLimit = 0 }: Step): void {
     if (statement) {
       let name = once ? undefined : this.statements.find(statement.text);
       if (name === undefined) {

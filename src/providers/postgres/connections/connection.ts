@@ -4,6 +4,7 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import { sql, type Sql } from "../../../sql/sql.js";
 import { Batch, type Reply, type Step } from "./batch.js";
 import { connectError } from "../errors/connect-error.js";
+import { backendKeyOf, socketOf } from "./pg-internals.js";
 import { sendCancel } from "./send-cancel.js";
 import { StatementCache } from "./statement-cache.js";
 
@@ -17,14 +18,16 @@ const identifyServer: Step = {
 };
 
 /**
- * What decides how values are spelt; TimeZone and lc_monetary decide what they mean, so they stay. And no
- * JIT, which can spend longer compiling a nested statement, at every run, than the statement takes.
+ * Fixes how values are spelt. TimeZone and lc_monetary decide what they mean, so those are left alone.
+ * JIT is off, as compiling a nested statement at every run can take longer than running it. Bound values
+ * are masked in errors, which `failedParameter` relies on.
  */
 function setUp(local: Sql): Step {
   const statement = sql`select pg_catalog.set_config('DateStyle', 'ISO', ${local}),
     pg_catalog.set_config('IntervalStyle', 'iso_8601', ${local}),
     pg_catalog.set_config('extra_float_digits', '3', ${local}),
     pg_catalog.set_config('bytea_output', 'hex', ${local}),
+    pg_catalog.set_config('log_parameter_max_length_on_error', '0', ${local}),
     pg_catalog.set_config('jit', 'off', ${local})`;
   return { statement };
 }
@@ -120,19 +123,19 @@ export class Connection {
     if (this.#failure) return;
     this.#failure = failure;
     this.reusable = false;
-    this.client.connection.stream.destroy();
+    socketOf(this.client).destroy();
     this.#batch?.handleError(failure);
   }
 
   async close(): Promise<void> {
-    const giveUp = setTimeout(() => this.client.connection.stream.destroy(), cancelWaitMs);
+    const giveUp = setTimeout(() => socketOf(this.client).destroy(), cancelWaitMs);
     await this.client.end();
     clearTimeout(giveUp);
   }
 
   async #start(preparedStatements: boolean | undefined): Promise<void> {
     await this.client.connect();
-    this.client.connection.stream.prependListener("data", (chunk: Buffer) => {
+    socketOf(this.client).prependListener("data", (chunk: Buffer) => {
       const excess = this.#batch?.receive(chunk.length);
       if (excess) this.destroy(excess);
     });
@@ -149,7 +152,7 @@ export class Connection {
         );
       }
       // A pooler makes up the process id that it announces, and may give each transaction another session.
-      const pooled = Number(processId) !== (this.client as { processID?: number }).processID;
+      const pooled = Number(processId) !== backendKeyOf(this.client).processId;
       if (pooled) this.prelude = [setUp(sql`true`)];
       else await this.send([setUp(sql`false`)]);
       this.statements.enabled = preparedStatements ?? !pooled;
