@@ -10,6 +10,7 @@ const networkCauses: Readonly<Record<string, string>> = {
 };
 
 function explain(error: Error & { code?: string }, { user = "", database = "" }: pg.Client): string {
+  // The two texts come from PgBouncer and from pg, which give no code and are never translated.
   if (error.code === "28P01" || /password (authentication failed|must be)/.test(error.message)) {
     return `the password for the user "${user}" is wrong or missing. Put it in the URL or in PGPASSWORD.`;
   }

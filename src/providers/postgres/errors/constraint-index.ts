@@ -4,6 +4,7 @@ import type { Violation } from "../../constraint-error.js";
 import type { CatalogRows, RelationRow } from "../schema/catalog-queries.js";
 import { quotedName } from "../schema/column-type.js";
 import type { TypeCatalog } from "../schema/type-catalog.js";
+import { failedParameter } from "./failed-parameter.js";
 
 interface TypedColumn {
   readonly name: string;
@@ -61,13 +62,11 @@ export class ConstraintIndex {
   }
 
   /** A domain's refusal names only the domain, and a malformed value only its parameter. */
-  #locateByType(
-    { schema = "", dataType, constraint, where = "" }: pg.DatabaseError,
-    text: string,
-  ): Violation {
+  #locateByType(error: pg.DatabaseError, text: string): Violation {
+    const { schema = "", dataType, constraint } = error;
     const table = this.#tables.get(writtenTable.exec(text)?.[1] ?? "");
     if (!table) return { columns: [], constraint };
-    const afterParameter = text.split(placeholder)[Number(/^[^\n]*?\$(\d+)/.exec(where)?.[1])] ?? "";
+    const afterParameter = text.split(placeholder)[failedParameter(error) ?? -1] ?? "";
     const type =
       dataType === undefined ? leadingCast.exec(afterParameter)?.[1] : identifier(schema, dataType).text;
     const candidates = this.#columns.get(table.oid)?.filter(({ types }) => types.includes(type ?? "")) ?? [];

@@ -1,9 +1,10 @@
 import pg from "pg";
 import { RowgateError, type EditErrorCode, type ErrorCode } from "../../../errors/rowgate-error.js";
-import type { Sql } from "../../../sql/sql.js";
+import { placeholder, type Sql } from "../../../sql/sql.js";
 import { ConstraintError } from "../../constraint-error.js";
 import { hookSqlError } from "../../hook-sql-error.js";
 import type { ConstraintIndex } from "./constraint-index.js";
+import { failedParameter } from "./failed-parameter.js";
 
 interface ErrorContext {
   readonly isWrite: boolean;
@@ -67,12 +68,35 @@ export function isStaleStatement(error: unknown): boolean {
   return error.code === "26000" || (error.code === "0A000" && error.routine === "RevalidateCachedQuery");
 }
 
-function dataFault({ code = "", message }: pg.DatabaseError): string {
-  const type = /^invalid input syntax for type ([\w ]+)/.exec(message)?.[1];
-  return `${dataFaults[code] ?? `A value does not have the form that ${type ? `the type ${type}` : "its type"} needs`}.`;
+/** The server's source files that report a malformed value as a syntax error or as an internal one. */
+const valueParsers =
+  /^(tsvector|tsquery|jsonpath_(scan|gram)|hstore_io|ltree_io|ltxtquery_io|seg(scan|parse)|_int_bool)/;
+
+function isBadValue(error: pg.DatabaseError): boolean {
+  const { code = "", file = "" } = error;
+  if (code.startsWith("22")) return true;
+  if (code !== "42601" && code !== "XX000") return false;
+  return failedParameter(error) !== undefined || valueParsers.test(file);
 }
 
-/** Gives a `RowgateError` for each cause that a user can know, and any other error as it is. */
+/** The built-in type that the statement casts the unreadable value to. */
+function failedType(error: pg.DatabaseError, statement: Sql | undefined): string | undefined {
+  const position = failedParameter(error);
+  const following = position === undefined ? undefined : statement?.text.split(placeholder)[position];
+  return /^::"?pg_catalog"?\."(\w+)"/.exec(following ?? "")?.[1];
+}
+
+function describeBadValue(error: pg.DatabaseError, statement: Sql | undefined): string {
+  const known = dataFaults[error.code ?? ""];
+  if (known) return `${known}.`;
+  const type = failedType(error, statement);
+  return `A value does not have the form that ${type ? `the type ${type}` : "its type"} needs.`;
+}
+
+/**
+ * Gives a `RowgateError` for each cause that a user can act on, and any other error as it is. The server
+ * words its messages in the language of `lc_messages`, so they may be quoted but decide nothing.
+ */
 export function translateError(error: unknown, { isWrite, statement, constraints }: ErrorContext): unknown {
   if (!(error instanceof pg.DatabaseError)) return error;
   const { code = "", routine, constraint } = error;
@@ -87,11 +111,9 @@ export function translateError(error: unknown, { isWrite, statement, constraints
   const violation = violations[code];
   if (violation)
     return refusal(violation[0], `${violation[1]}${constraint ? ` (constraint "${constraint}")` : ""}.`);
-  // Some types, such as tsvector, call a malformed value a syntax error.
-  if (code.startsWith("22") || (code === "42601" && /parameter \$\d/.test(error.where ?? ""))) {
-    return isWrite
-      ? refusal("INVALID", dataFault(error))
-      : new RowgateError("BAD_INPUT", dataFault(error), options);
+  if (isBadValue(error)) {
+    const message = describeBadValue(error, statement);
+    return isWrite ? refusal("INVALID", message) : new RowgateError("BAD_INPUT", message, options);
   }
   const fault = faults[code] ?? faults[code.slice(0, 2)];
   if (!fault) return error;
@@ -102,7 +124,7 @@ export function translateError(error: unknown, { isWrite, statement, constraints
     : new RowgateError(fault[0], message, options);
 }
 
-/** Throws a translated error again, as it is to be told when the SQL was a hook's. */
+/** Rethrows an error of a hook's own SQL, where a missing table or column is the hook's mistake. */
 export function failHookSql(error: unknown): never {
   const cause = error instanceof RowgateError ? error.cause : undefined;
   const isMissing =
