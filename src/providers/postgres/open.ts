@@ -6,7 +6,7 @@ import type { Provider, ReadOptions, Session, SessionOptions } from "../provider
 import { postgresBlobStore } from "./blobs/blob-store.js";
 import { Connection } from "./connections/connection.js";
 import { ConstraintIndex } from "./errors/constraint-index.js";
-import { describeQuery, describeStatement } from "./schema/describe-query.js";
+import { compileAsAnyRole, describeQuery, describeStatement } from "./schema/describe-query.js";
 import { dialect } from "./dialect.js";
 import { introspect, servedSchemas } from "./schema/introspect.js";
 import { Lease, type Mode, type Shared } from "./connections/lease.js";
@@ -45,9 +45,17 @@ export async function openPostgres(url: string, config: Config, logger?: Logger)
     return new Lease(shared, await pool.acquire(options.lifetime, long), options, mode);
   }
 
-  async function inspect<Result>(mode: Mode, work: (leased: Lease) => Promise<Result>): Promise<Result> {
-    const leased = await lease({ lifetime: new Lifetime() }, mode);
+  async function inspect<Result>(
+    mode: Mode,
+    work: (leased: Lease) => Promise<Result>,
+    identity?: SessionOptions["identity"],
+  ): Promise<Result> {
+    const leased = await lease({ lifetime: new Lifetime(), identity }, mode);
     return leased.run(() => work(leased));
+  }
+
+  function compile<Result>(work: (leased: Lease) => Promise<Result>): Promise<Result> {
+    return compileAsAnyRole(roles ?? [], (identity) => inspect("read", work, identity));
   }
 
   async function readOnPrimary<Result>(
@@ -111,9 +119,9 @@ export async function openPostgres(url: string, config: Config, logger?: Logger)
       lastTables = described;
       return { tables, warnings };
     },
-    describeQuery: (query) => inspect("read", (leased) => describeQuery(leased, query)),
+    describeQuery: (query) => compile((leased) => describeQuery(leased, query)),
     async checkStatement(statement) {
-      await inspect("read", (leased) => describeStatement(leased, statement));
+      await compile((leased) => describeStatement(leased, statement));
     },
     read: replicas
       ? (options, work) => readOnReplica(replicas, options, work)

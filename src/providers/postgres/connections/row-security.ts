@@ -1,6 +1,6 @@
 import type { Config } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
-import { bind, sql } from "../../../sql/sql.js";
+import { bind, identifier, sql } from "../../../sql/sql.js";
 import type { Session } from "../../provider.js";
 import { writeArray } from "../codecs/array-literal.js";
 import type { RelationRow } from "../schema/catalog-queries.js";
@@ -13,18 +13,30 @@ export function allowedRoles(config: Config): readonly string[] | undefined {
   return anonymousRole === undefined ? security.allowedRoles : [...security.allowedRoles, anonymousRole];
 }
 
-/** The oids of the roles that requests run as. */
+/** The oids of the roles that requests run as. Throws if the connecting user cannot switch to one of them. */
 export async function requestRoles(session: Session, config: Config): Promise<string[]> {
   const names = allowedRoles(config);
-  const wanted = names ? sql`any (${bind(writeArray(names))}::text[])` : sql`current_user`;
-  const rows = await session.rows(
-    sql`select oid, rolname from pg_roles where rolname = ${wanted} and pg_has_role(oid, 'member')`,
-  );
-  const missing = names?.find((name) => !rows.some((row) => row[1] === name));
-  if (missing !== undefined) {
-    const message = `postgres.rowSecurity names the role "${missing}", which does not exist or is not granted to the connecting user.`;
-    throw new RowgateError("BAD_CONFIGURATION", message);
-  }
+  if (!names)
+    return (await session.rows(sql`select oid from pg_roles where rolname = current_user`))
+      .flat()
+      .map(String);
+  // From version 16, a membership allows SET ROLE only if it has the SET option.
+  const rows = await session.rows(sql`
+    select oid, name, session_user, pg_has_role(session_user, oid, 'member'),
+      pg_has_role(session_user, oid,
+        case when current_setting('server_version_num')::int >= 160000 then 'set' else 'member' end)
+    from unnest(${bind(writeArray([...new Set(names)]))}::text[]) as name left join pg_roles on rolname = name`);
+  const faults = rows.flatMap(([oid, name, user, isMember, maySet]) => {
+    if (maySet === "t") return [];
+    const role = identifier(String(name)).text;
+    const grant = `GRANT ${role} TO ${identifier(String(user)).text}`;
+    const subject = `postgres.rowSecurity names the role ${role}, which`;
+    if (oid === null) return `${subject} does not exist.`;
+    return isMember === "t"
+      ? `${subject} the connecting user is a member of but may not SET. Run: ${grant} WITH SET TRUE;`
+      : `${subject} is not granted to the connecting user. Run: ${grant};`;
+  });
+  if (faults.length > 0) throw new RowgateError("BAD_CONFIGURATION", faults.join("\n"));
   return rows.map(([oid]) => String(oid));
 }
 

@@ -116,7 +116,7 @@ export async function introspect(session: Session, config: Config): Promise<Find
   await checkSchemas(session, schemas);
   const roles = await requestRoles(session, config);
   const rows = await readCatalog(session, schemas, roles);
-  const types = new TypeCatalog(schemas[0]);
+  const types = new TypeCatalog(schemas[0], roles);
   await types.load(
     session,
     rows.columns.map((column) => column.type),

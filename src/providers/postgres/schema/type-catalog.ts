@@ -31,8 +31,22 @@ interface Locale {
   readonly foldCollation: string | null;
 }
 
+/**
+ * The schemas of `search_path` that any of the roles may use. The connecting user's own path leaves out
+ * each schema for which it lacks USAGE, as a NOINHERIT user may.
+ */
+function searchedSchemas(roles: readonly string[]): Sql {
+  return sql`
+    select n.oid
+    from regexp_matches(current_setting('search_path'), '"((?:[^"]|"")+)"|([^,[:space:]]+)', 'g') as entry,
+      coalesce(replace(entry[1], '""', '"'), lower(entry[2])) as name,
+      pg_catalog.pg_roles r, pg_catalog.pg_namespace n
+    where r.oid = any (${bind(writeArray(roles))}::oid[]) and has_schema_privilege(r.oid, n.oid, 'usage')
+      and n.nspname = case name when '$user' then r.rolname else name end`;
+}
+
 /** Operators that are not on the search path cannot be written, so such a type counts as unordered. */
-function typesQuery(oids: readonly string[]): Sql {
+function typesQuery(oids: readonly string[], roles: readonly string[]): Sql {
   return sql`
     with recursive wanted (oid) as (
       select unnest(${bind(writeArray(oids))}::oid[])
@@ -40,7 +54,8 @@ function typesQuery(oids: readonly string[]): Sql {
       select unnest(array[t.typbasetype, t.typelem]) from wanted join pg_catalog.pg_type t using (oid)
     ), ordered (oid) as (
       select o.opcintype from pg_catalog.pg_opclass o join pg_catalog.pg_am m on m.oid = o.opcmethod
-      where o.opcdefault and m.amname = 'btree' and pg_opclass_is_visible(o.oid)
+      where o.opcdefault and m.amname = 'btree'
+        and (pg_opclass_is_visible(o.oid) or o.opcnamespace in (${searchedSchemas(roles)}))
     )
     select t.oid, n.nspname as schema, t.typname as name, t.typdelim as delimiter,
       obj_description(t.oid, 'pg_type') as comment,
@@ -71,15 +86,19 @@ export class TypeCatalog {
   locale: Locale = { moneyScale: 2, folds: true, foldCollation: null };
   readonly #types = new Map<string, TypeRow>();
 
-  /** The names of types outside `firstSchema` start with their schema's. */
-  constructor(readonly firstSchema: string) {}
+  constructor(
+    /** The names of types outside this schema start with their schema's. */
+    readonly firstSchema: string,
+    /** The oids of the roles that requests run as. */
+    private readonly roles: readonly string[] = [],
+  ) {}
 
   async load(session: Session, oids: readonly string[]): Promise<void> {
     const missing = [...new Set(oids)].filter((oid) => !this.#types.has(oid));
     if (missing.length === 0) return;
     if (this.#types.size === 0)
       this.locale = (await selectObjects<Locale>(session, localeQuery))[0] ?? this.locale;
-    for (const row of await selectObjects<TypeRow>(session, typesQuery(missing)))
+    for (const row of await selectObjects<TypeRow>(session, typesQuery(missing, this.roles)))
       this.#types.set(row.oid, row);
   }
 
