@@ -4,19 +4,19 @@ import type { Model } from "../catalog/model.js";
 import type { Limits } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { tableId, type FeedListener, type TableChange } from "../providers/feed.js";
-import type { Announcer } from "./announcer.js";
-import { Audience, type Surroundings } from "./audience.js";
-import { audienceKey, type Announced, type Interest } from "./interest.js";
+import type { Publisher } from "./publisher.js";
+import { SubscriberGroup, type GroupContext } from "./subscriber-group.js";
+import { groupKey, type BaseEvent, type SubscriptionPlan } from "./subscription-plan.js";
 import { OpenStreams, shuttingDown } from "./open-streams.js";
 import { rowChange, type RowChange } from "./row-change.js";
 import { Subscriber } from "./subscriber.js";
 
-const mostKeys = 1_000_000;
-/** How long a first subscriber waits for the writes that began unannounced. After that they cost a RESET. */
-const patienceMs = 1000;
+const maxKeys = 1_000_000;
+/** How long a first subscriber waits for the writes that began unpublished. After that they cost a RESET. */
+const followTimeoutMs = 1000;
 
-interface Place {
-  readonly describe: (backend: Backend) => Interest;
+interface Registration {
+  readonly describe: (backend: Backend) => SubscriptionPlan;
   leave?: () => void;
 }
 
@@ -29,42 +29,42 @@ declare module "../backend/backend.js" {
 /** Takes one gateway's committed changes to its subscribers. */
 export class Hub implements FeedListener {
   readonly streams: OpenStreams;
-  readonly #announcer: Announcer;
-  readonly #surroundings: Surroundings;
-  readonly #places = new Map<Subscriber, Place>();
-  readonly #audiences = new Map<string, Audience>();
+  readonly #publisher: Publisher;
+  readonly #context: GroupContext;
+  readonly #registrations = new Map<Subscriber, Registration>();
+  readonly #groups = new Map<string, SubscriberGroup>();
   /** Set by `serve`, which is called before anything else. */
   #backend!: Backend;
   #live: Promise<void> | undefined;
   #closed = false;
 
-  constructor(announcer: Announcer, limits: Limits) {
+  constructor(publisher: Publisher, limits: Limits) {
     this.streams = new OpenStreams(limits);
-    this.#announcer = announcer;
-    this.#announcer.onLocalChanges = (changes) => {
+    this.#publisher = publisher;
+    this.#publisher.onLocalChanges = (changes) => {
       this.changed(changes);
     };
-    this.#surroundings = {
-      feed: this.#announcer.feed,
-      room: { keys: mostKeys },
+    this.#context = {
+      feed: this.#publisher.feed,
+      quota: { remaining: maxKeys },
       live: async () => this.#live,
     };
   }
 
   /** Settles when no later change can be missed. `describe` is asked again whenever the schema changes. */
-  async subscribe<Event extends Announced>(
-    describe: (backend: Backend) => Interest<Event>,
+  async subscribe<Event extends BaseEvent>(
+    describe: (backend: Backend) => SubscriptionPlan<Event>,
   ): Promise<Subscriber<Event>> {
     if (this.#closed) throw shuttingDown();
-    const place: Place = { describe };
+    const registration: Registration = { describe };
     const subscriber: Subscriber<Event> = new Subscriber(describe(this.#backend), () => {
-      place.leave?.();
-      this.#places.delete(subscriber);
-      if (this.#places.size === 0) this.#unfollow();
+      registration.leave?.();
+      this.#registrations.delete(subscriber);
+      if (this.#registrations.size === 0) this.#unfollow();
     });
-    this.#places.set(subscriber, place);
+    this.#registrations.set(subscriber, registration);
     this.#live ??= this.#follow();
-    await this.#seat(subscriber, place);
+    await this.#join(subscriber, registration);
     // If it could not be seated, this throws the reason.
     if (subscriber.ended) await subscriber.next();
     return subscriber;
@@ -73,11 +73,11 @@ export class Hub implements FeedListener {
   /** Takes the first schema or a new one. Each subscriber moves to it with a RESET, or ends if it no longer fits. */
   serve(backend: Backend): void {
     this.#backend = backend;
-    for (const place of this.#places.values()) place.leave?.();
-    for (const [subscriber, place] of this.#places) {
-      place.leave = undefined;
+    for (const registration of this.#registrations.values()) registration.leave?.();
+    for (const [subscriber, registration] of this.#registrations) {
+      registration.leave = undefined;
       try {
-        subscriber.moveTo(place.describe(backend));
+        subscriber.moveTo(registration.describe(backend));
       } catch (error) {
         const reason = error instanceof Error ? ` ${error.message}` : "";
         subscriber.end(
@@ -88,7 +88,7 @@ export class Hub implements FeedListener {
         );
         continue;
       }
-      void this.#seat(subscriber, place).then(() => {
+      void this.#join(subscriber, registration).then(() => {
         subscriber.reset();
       });
     }
@@ -96,52 +96,52 @@ export class Hub implements FeedListener {
 
   /** Settles when all that was committed before the call is with the subscribers. */
   async settle(): Promise<void> {
-    await this.#announcer.feed.catchUp();
-    await Promise.all([...this.#audiences.values()].map((audience) => audience.idle()));
+    await this.#publisher.feed.catchUp();
+    await Promise.all([...this.#groups.values()].map((group) => group.idle()));
   }
 
   close(): void {
     this.#closed = true;
     this.streams.close();
-    for (const subscriber of this.#places.keys()) subscriber.end();
+    for (const subscriber of this.#registrations.keys()) subscriber.end();
   }
 
   changed(changes: readonly TableChange[]): void {
     for (const change of changes) {
       const table = tableId(change.table);
       const resolved = new Map<Model, RowChange | "reset">();
-      for (const audience of this.#audiences.values()) {
-        audience.notice(table, change);
-        if (audience.table !== table) continue;
-        const { model } = audience.interest;
+      for (const group of this.#groups.values()) {
+        group.notice(table, change);
+        if (group.table !== table) continue;
+        const { model } = group.plan;
         const own = resolved.get(model) ?? rowChange(this.#backend, model, change) ?? "reset";
         resolved.set(model, own);
-        audience.receive(own);
+        group.receive(own);
       }
     }
   }
 
   missed(): void {
-    for (const audience of this.#audiences.values()) audience.receive("reset");
+    for (const group of this.#groups.values()) group.receive("reset");
   }
 
   wanted(isWanted: boolean): Promise<void> {
-    return this.#announcer.want(isWanted);
+    return this.#publisher.want(isWanted);
   }
 
   warn(message: string, cause?: unknown): void {
     this.#backend.logger.warn({ err: cause }, message);
   }
 
-  async #seat(subscriber: Subscriber, place: Place): Promise<void> {
-    const key = audienceKey(subscriber.interest);
-    const audience = this.#audiences.get(key) ?? new Audience(subscriber.interest, this.#surroundings);
+  async #join(subscriber: Subscriber, registration: Registration): Promise<void> {
+    const key = groupKey(subscriber.plan);
+    const group = this.#groups.get(key) ?? new SubscriberGroup(subscriber.plan, this.#context);
     try {
-      const { ready, leave } = audience.join(subscriber);
-      this.#audiences.set(key, audience);
-      place.leave = () => {
+      const { ready, leave } = group.join(subscriber);
+      this.#groups.set(key, group);
+      registration.leave = () => {
         leave();
-        if (audience.isEmpty) this.#audiences.delete(key);
+        if (group.isEmpty) this.#groups.delete(key);
       };
       await ready;
     } catch (error) {
@@ -150,8 +150,11 @@ export class Hub implements FeedListener {
   }
 
   async #follow(): Promise<void> {
-    const followed = this.#announcer.feed.follow();
-    const isLate = await Promise.race([followed.then(() => false), sleep(patienceMs, true, { ref: false })]);
+    const followed = this.#publisher.feed.follow();
+    const isLate = await Promise.race([
+      followed.then(() => false),
+      sleep(followTimeoutMs, true, { ref: false }),
+    ]);
     if (isLate) {
       void followed.then(() => {
         this.missed();
@@ -161,6 +164,6 @@ export class Hub implements FeedListener {
 
   #unfollow(): void {
     this.#live = undefined;
-    this.#announcer.feed.unfollow();
+    this.#publisher.feed.unfollow();
   }
 }

@@ -1,7 +1,7 @@
 import type { Caller } from "../backend/caller.js";
 import type { WriteWatch } from "./write-observer.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
-import { mostRowChanges, type TableChange } from "../providers/feed.js";
+import { maxRowChanges, type TableChange } from "../providers/feed.js";
 import type { Transaction } from "../providers/provider.js";
 import { deleteCascades, updateCascades } from "./cascades.js";
 import { rowId, tableOf, type RowChange } from "./row-change.js";
@@ -10,7 +10,7 @@ import { foldedName, writesIn, type SideEffects, type Write } from "./side-effec
 export interface Outlet {
   sideEffects(transaction: Transaction, models: readonly Model[]): Promise<SideEffects>;
   /** Gives the function to call after the commit. */
-  announce(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
+  publish(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
   /** For committed changes to models that are not in the database. */
   deliver(changes: readonly TableChange[]): void;
 }
@@ -54,7 +54,7 @@ export class Journal implements WriteWatch {
       this.#locked = undefined;
       if (this.inDatabase) this.#spreadTo(updateCascades(this.caller, model, changed));
     }
-    if (rows.length > mostRowChanges) this.#resets.add(model);
+    if (rows.length > maxRowChanges) this.#resets.add(model);
     if (this.#resets.has(model)) return;
     const [before, after] = [this.#byId(model, locked), this.#byId(model, rows)];
     if ([...after.keys()].some((id) => !before.has(id))) {
@@ -104,7 +104,7 @@ export class Journal implements WriteWatch {
     const changes = [...new Set([...written, ...reached])].flatMap((model) =>
       this.#changesOf(model, effects.touchedUp(model)),
     );
-    if (changes.length > 0) this.#afterCommit = await this.outlet.announce(transaction, changes);
+    if (changes.length > 0) this.#afterCommit = await this.outlet.publish(transaction, changes);
   }
 
   committed(): void {
@@ -130,7 +130,7 @@ export class Journal implements WriteWatch {
     const net = earlier ? combine(earlier, change) : change;
     if (net) rows.set(change.id, net);
     else rows.delete(change.id);
-    if (rows.size > mostRowChanges) this.#resets.add(model);
+    if (rows.size > maxRowChanges) this.#resets.add(model);
   }
 
   #changesOf(model: Model, touchedUp: readonly string[]): TableChange[] {

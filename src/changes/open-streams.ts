@@ -2,7 +2,7 @@ import type { Claims, Limits } from "../config/config.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 
-const longestTimerMs = 2 ** 31 - 1;
+const maxTimerMs = 2 ** 31 - 1;
 
 export function shuttingDown(): RowgateError {
   return new RowgateError("UNAVAILABLE", "The server is shutting down. Subscribe again, and fetch again.");
@@ -28,7 +28,7 @@ export class OpenStreams {
     this.#ends.add(end);
     let timer: NodeJS.Timeout | undefined;
     const endAt = (expiry: number): void => {
-      const remaining = Math.min(Math.max(0, expiry - Date.now()), longestTimerMs);
+      const remaining = Math.min(Math.max(0, expiry - Date.now()), maxTimerMs);
       timer = setTimeout(() => {
         if (Date.now() < expiry) endAt(expiry);
         else

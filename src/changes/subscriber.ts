@@ -1,10 +1,10 @@
-import type { Announced, Interest } from "./interest.js";
+import type { BaseEvent, SubscriptionPlan } from "./subscription-plan.js";
 
 /** A subscriber that is this many events behind is told to fetch again instead. */
-const longestQueue = 1000;
+const maxQueue = 1000;
 
 /** The events that wait for one reader. Not a generator, which could not be closed while it waits. */
-export class Subscriber<Event extends Announced = Announced> implements AsyncIterableIterator<Event> {
+export class Subscriber<Event extends BaseEvent = BaseEvent> implements AsyncIterableIterator<Event> {
   #queue: Event[] = [];
   readonly #readers: { give(step: IteratorResult<Event> | Promise<never>): void }[] = [];
   #freezes = 0;
@@ -13,7 +13,7 @@ export class Subscriber<Event extends Announced = Announced> implements AsyncIte
   #failure: Error | undefined;
 
   constructor(
-    public interest: Interest<Event>,
+    public plan: SubscriptionPlan<Event>,
     private readonly onEnd: () => void,
   ) {}
 
@@ -25,17 +25,17 @@ export class Subscriber<Event extends Announced = Announced> implements AsyncIte
     if (this.#ended) return;
     if (this.#freezes > 0) this.#missed = true;
     else if (this.#readers.length > 0) this.#readers.shift()?.give({ value: event });
-    else if (this.#queue.length >= longestQueue) this.#queue = [this.interest.present("RESET", null, [])];
+    else if (this.#queue.length >= maxQueue) this.#queue = [this.plan.present("RESET", null, [])];
     else if (event.kind !== "RESET" || this.#queue.at(-1)?.kind !== "RESET") this.#queue.push(event);
   }
 
   reset(): void {
-    this.push(this.interest.present("RESET", null, []));
+    this.push(this.plan.present("RESET", null, []));
   }
 
   /** What waits was planned for the old schema, so it goes. A RESET must follow. */
-  moveTo(interest: Interest<Event>): void {
-    this.interest = interest;
+  moveTo(plan: SubscriptionPlan<Event>): void {
+    this.plan = plan;
     this.#queue = [];
   }
 

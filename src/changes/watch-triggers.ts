@@ -4,7 +4,7 @@ import { tableId, type Feed } from "../providers/feed.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { OpenDatabase } from "../providers/open-provider.js";
 import type { Transaction } from "../providers/provider.js";
-import { Inputs } from "./inputs.js";
+import { Dependencies } from "./dependencies.js";
 
 /** Adds triggers to every served table, all or nothing. */
 export async function installWatch(backend: Backend): Promise<{ watched: Model[]; skipped: Model[] }> {
@@ -31,9 +31,11 @@ function alter<Result>(
 
 /** The columns of foreign keys, and those that the roles' rules read. */
 function linksOf(backend: Backend, model: Model): string[] {
-  const inputs = new Inputs();
+  const dependencies = new Dependencies();
   for (const role of Object.keys(backend.config.roles ?? {})) {
-    inputs.addFilter(model, backend.viewOf(role).models.get(model.name)?.read?.where);
+    dependencies.addFilter(model, backend.viewOf(role).models.get(model.name)?.read?.where);
   }
-  return [...new Set([...model.table.foreignKeys.flatMap(({ columns }) => columns), ...inputs.own.names])];
+  return [
+    ...new Set([...model.table.foreignKeys.flatMap(({ columns }) => columns), ...dependencies.own.names]),
+  ];
 }

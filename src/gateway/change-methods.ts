@@ -2,7 +2,7 @@ import type { Backend } from "../backend/backend.js";
 import { trustedCaller } from "../backend/caller.js";
 import { findModel } from "../catalog/find-model.js";
 import type { Hub } from "../changes/hub.js";
-import type { ChangeKind, Interest } from "../changes/interest.js";
+import type { ChangeKind, SubscriptionPlan } from "../changes/subscription-plan.js";
 import type { HookValue } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { Lifetime } from "../providers/lifetime.js";
@@ -59,7 +59,7 @@ export function changeMethods(hub: Hub): ChangeMethods {
   };
 }
 
-function wholeRows(backend: Backend, name: string, where: unknown): Interest<ChangeEvent<never>> {
+function wholeRows(backend: Backend, name: string, where: unknown): SubscriptionPlan<ChangeEvent<never>> {
   const model = findModel(backend.catalog.models.values(), name);
   if (model.query)
     throw new RowgateError("BAD_INPUT", `${model.name} is a named query. Follow its tables instead.`);

@@ -4,7 +4,7 @@ import type { Backend, Services } from "../backend/backend.js";
 import { BlobCache } from "../blobs/blob-cache.js";
 import { Spool } from "../blobs/spool.js";
 import { deriveUrlKeys } from "../blobs/url-keys.js";
-import { Announcer } from "../changes/announcer.js";
+import { Publisher } from "../changes/publisher.js";
 import { Hub } from "../changes/hub.js";
 import { checkConfig } from "../config/check-config.js";
 import { configurationError } from "../config/configuration-error.js";
@@ -60,7 +60,7 @@ export async function openServices(
   checkConfig(config);
   const limits = resolveLimits(config.limits);
   const { provider, feed, sources } = await openWithSources(config, logger);
-  const announcer = new Announcer(feed);
+  const publisher = new Publisher(feed);
   const spool = new Spool(limits.maxTemporaryBytes);
   let closing: Promise<void> | undefined;
   const services: Services = {
@@ -69,8 +69,8 @@ export async function openServices(
     logger,
     provider,
     feed,
-    observer: announcer,
-    hub: new Hub(announcer, limits),
+    observer: publisher,
+    hub: new Hub(publisher, limits),
     spool,
     blobCache: new BlobCache(spool),
     urlKeys: deriveUrlKeys(config),

@@ -5,7 +5,7 @@ import type { Session, Transaction } from "./provider.js";
 export type TableName = Pick<TableInfo, "schema" | "name">;
 
 /** More changed rows of one table than this, in one piece of work, are reported as a reset. */
-export const mostRowChanges = 500;
+export const maxRowChanges = 500;
 
 /** One committed change, in the database's own names. Of the row's values it holds the key alone. */
 export interface TableChange {
@@ -22,7 +22,7 @@ export interface TableChange {
 
 /** How committed changes reach this process, from itself, other instances and watch triggers. */
 export interface Feed {
-  /** Until this is called the feed holds no connection, and only `announce` has an effect. */
+  /** Until this is called the feed holds no connection, and only `publish` has an effect. */
   start(listener: FeedListener): Promise<void>;
   /** Settles once every later commit will be reported. Calls alternate with `unfollow`. */
   follow(): Promise<void>;
@@ -33,14 +33,14 @@ export interface Feed {
    * The last step of a transaction. It leaves out what watch triggers report by themselves, and gives
    * the function to call after the commit.
    */
-  announce(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
+  publish(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
   /** Cheap, and different whenever the schema may be. */
   schemaVersion(session: Session): Promise<string>;
   triggers(session: Session): Promise<readonly UserTrigger[]>;
   /** What the table's row security policies read; undefined if it is not under row security. */
-  policyInputs(session: Session, table: TableName): Promise<PolicyInputs | undefined>;
+  policyDependencies(session: Session, table: TableName): Promise<PolicyDependencies | undefined>;
   /** The tables that a view reads, through other views too. */
-  viewInputs(session: Session, view: TableName): Promise<TableName[]>;
+  viewDependencies(session: Session, view: TableName): Promise<TableName[]>;
   /** Adds watch triggers, and gives the names of the tables that cannot have them. */
   install(transaction: Transaction, tables: readonly WatchedTable[]): Promise<TableName[]>;
   /** Takes away all that any version of `install` added, and tells whether there was anything. */
@@ -53,7 +53,7 @@ export interface FeedListener {
   changed(changes: readonly TableChange[]): void;
   /** Changes to any table may have gone unreported. */
   missed(): void;
-  /** Whether anybody follows, here or elsewhere. Settles once no write runs that will not be announced. */
+  /** Whether anybody follows, here or elsewhere. Settles once no write runs that will not be published. */
   wanted(isWanted: boolean): Promise<void>;
   warn(message: string, cause?: unknown): void;
 }
@@ -65,7 +65,7 @@ export interface UserTrigger {
   readonly text: string;
 }
 
-export interface PolicyInputs {
+export interface PolicyDependencies {
   /** Undefined if a policy takes the whole row. */
   readonly columns: readonly string[] | undefined;
   readonly otherTables: readonly TableName[];

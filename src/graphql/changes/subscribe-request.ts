@@ -2,7 +2,7 @@ import { createSourceEventStream, execute, type ExecutionArgs, type ExecutionRes
 import { collectFields } from "graphql/execution/collectFields.js";
 import type { Backend } from "../../backend/backend.js";
 import type { Caller } from "../../backend/caller.js";
-import type { Interest } from "../../changes/interest.js";
+import type { SubscriptionPlan } from "../../changes/subscription-plan.js";
 import type { Model } from "../../catalog/model.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
@@ -10,7 +10,7 @@ import { SelectedField } from "../plan/planner.js";
 import { coerceVariables, prepareRequest, type PreparedRequest } from "../request/prepare-request.js";
 import { failedResult } from "../request/present-errors.js";
 import { requestKey, RequestState } from "../request/request-state.js";
-import { planInterest, type PlannedEvent } from "./plan-interest.js";
+import { planSubscription, type PlannedEvent } from "./plan-subscription.js";
 import { ResultStream } from "./result-stream.js";
 
 /** The responses that an event has given, so that it is executed once for all who sent the same document. */
@@ -41,14 +41,14 @@ export async function subscribeRequest(
   }
   const respond = async (event: unknown): Promise<ExecutionResult> => execute(argumentsFor(event));
 
-  function describe(backend: Backend): Interest<PlannedEvent> {
+  function describe(backend: Backend): SubscriptionPlan<PlannedEvent> {
     if (backend !== caller.backend) {
       caller = { ...caller, backend, view: backend.viewOf(caller.view.role) };
       prepared = prepareRequest(caller, params);
     }
     const asked = changesField(caller, prepared);
     if (!asked) throw new RangeError("Its field is no longer a model's.");
-    return planInterest(caller, asked.model, asked.field, asked.field.planner.conditions);
+    return planSubscription(caller, asked.model, asked.field, asked.field.planner.conditions);
   }
 
   const sharedKey = `${operationName ?? ""} ${params.query}`;

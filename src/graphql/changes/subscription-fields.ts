@@ -1,6 +1,6 @@
 import type { ModelView } from "../../access/role-view.js";
 import { generatedTypeNames } from "../../catalog/generated-names.js";
-import type { ChangeKind } from "../../changes/interest.js";
+import type { ChangeKind } from "../../changes/subscription-plan.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Selection } from "../../reads/selection.js";
 import { selectedFieldOf } from "../plan/load-row.js";
@@ -10,7 +10,7 @@ import { Planned } from "../plan/resolve-planned.js";
 import type { Definitions, FieldSpec } from "../schema/definitions.js";
 import { filterType } from "../schema/filter-types.js";
 import { rowType } from "../schema/row-types.js";
-import { planInterest, type PlannedEvent } from "./plan-interest.js";
+import { planSubscription, type PlannedEvent } from "./plan-subscription.js";
 
 const kinds: Readonly<Record<ChangeKind, string>> = {
   INSERTED: "The row was created.",
@@ -37,7 +37,7 @@ function changesField(definitions: Definitions, view: ModelView): FieldSpec {
     subscribe: (_parent, _given, request, info) =>
       request.caller.backend.hub.subscribe((backend) => {
         if (backend !== request.caller.backend) throw new RowgateError("BAD_INPUT", "Subscribe again.");
-        return planInterest(request.caller, model, selectedFieldOf(request, info), info.variableValues);
+        return planSubscription(request.caller, model, selectedFieldOf(request, info), info.variableValues);
       }),
     resolve: (event: PlannedEvent) => new Planned(event.plan, event),
   };

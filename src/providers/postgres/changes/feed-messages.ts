@@ -6,18 +6,18 @@ export const channel = "rowgate_v1";
 /** Sent by an instance that has gained its first subscriber. */
 export const hello = "hello";
 
-/** Sent by an instance that may have failed to announce a write. */
+/** Sent by an instance that may have failed to publish a write. */
 export const missedAll = "missed";
 
 /** PostgreSQL refuses a payload of 8,000 bytes. */
-export const longestPayload = 7900;
+export const maxPayloadBytes = 7900;
 
 /** `serial` keeps apart equal payloads of one transaction, which PostgreSQL would send only once. */
 export function writePayload(change: TableChange, serial: number): string {
   const forms = [change, { ...change, changed: undefined }];
   for (const form of forms) {
     const payload = JSON.stringify({ ...form, serial });
-    if (Buffer.byteLength(payload) <= longestPayload) return payload;
+    if (Buffer.byteLength(payload) <= maxPayloadBytes) return payload;
   }
   return JSON.stringify({ table: change.table, kind: "reset" });
 }

@@ -1,5 +1,5 @@
 import { bind, identifier, sql, type Sql } from "../../../sql/sql.js";
-import type { Feed, PolicyInputs, TableName } from "../../feed.js";
+import type { Feed, PolicyDependencies, TableName } from "../../feed.js";
 import type { Session } from "../../provider.js";
 import { writeArray } from "../codecs/array-literal.js";
 
@@ -49,7 +49,7 @@ export const triggers: Feed["triggers"] = async (session) => {
   }));
 };
 
-export async function viewInputs(session: Session, view: TableName): Promise<TableName[]> {
+export async function viewDependencies(session: Session, view: TableName): Promise<TableName[]> {
   const rows = await session.rows(sql`
     with recursive reads (oid) as (
       select to_regclass(${bind(qualifiedName(view).text)})::oid
@@ -61,7 +61,10 @@ export async function viewInputs(session: Session, view: TableName): Promise<Tab
   return rows.map(([schema, name]) => ({ schema: String(schema), name: String(name) }));
 }
 
-export async function policyInputs(session: Session, table: TableName): Promise<PolicyInputs | undefined> {
+export async function policyDependencies(
+  session: Session,
+  table: TableName,
+): Promise<PolicyDependencies | undefined> {
   const rows = await session.rows(sql`
     select distinct d.refobjid = c.oid, a.attname, n.nspname, other.relname,
       p.polqual::text ~ ':varattno 0 '

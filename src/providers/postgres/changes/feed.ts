@@ -2,25 +2,25 @@ import type { Config } from "../../../config/config.js";
 import { bind, sql } from "../../../sql/sql.js";
 import type { Feed } from "../../feed.js";
 import { writeArray } from "../codecs/array-literal.js";
-import { Listening } from "./feed-listening.js";
+import { Listener } from "./listener.js";
 import { channel, writePayload } from "./feed-messages.js";
-import { policyInputs, schemaVersion, triggers, viewInputs } from "./feed-queries.js";
+import { policyDependencies, schemaVersion, triggers, viewDependencies } from "./feed-queries.js";
 import { servedSchemas } from "../schema/introspect.js";
 import { installWatch, isWatched, removeWatch } from "./watch.js";
 
 /** Changes travel by NOTIFY, also to the instance that made them, so that all hear them in commit order. */
 export function postgresFeed(url: string, config: Config): Feed {
   const schemas = servedSchemas(config);
-  let listening: Listening | undefined;
+  let listening: Listener | undefined;
   return {
     start(listener) {
-      listening = new Listening(config.postgres?.listenUrl ?? url, listener);
+      listening = new Listener(config.postgres?.listenUrl ?? url, listener);
       return listening.connect();
     },
     follow: async () => listening?.follow(),
     unfollow: () => listening?.unfollow(),
     catchUp: async () => listening?.link?.catchUp(),
-    async announce(transaction, changes) {
+    async publish(transaction, changes) {
       const spaces = bind(writeArray(changes.map(({ table }) => table.schema ?? null)));
       const tables = bind(writeArray(changes.map(({ table }) => table.name)));
       const payloads = bind(writeArray(changes.map(writePayload)));
@@ -33,8 +33,8 @@ export function postgresFeed(url: string, config: Config): Feed {
     },
     schemaVersion: (session) => schemaVersion(session, schemas),
     triggers,
-    policyInputs,
-    viewInputs,
+    policyDependencies,
+    viewDependencies,
     install: (transaction, tables) => installWatch(transaction, schemas[0], tables),
     remove: removeWatch,
     close: async () => listening?.close(),

@@ -1,9 +1,9 @@
 import { sql, trusted, type Sql } from "../../../sql/sql.js";
-import { mostRowChanges } from "../../feed.js";
-import { channel, longestPayload } from "./feed-messages.js";
+import { maxRowChanges } from "../../feed.js";
+import { channel, maxPayloadBytes } from "./feed-messages.js";
 
-const most = trusted(String(mostRowChanges));
-const longest = trusted(String(longestPayload));
+const most = trusted(String(maxRowChanges));
+const longest = trusted(String(maxPayloadBytes));
 const target = trusted(`'${channel}'`);
 
 /**

@@ -1,5 +1,5 @@
 import { bind, identifier, sql, type Cell, type Sql } from "../../../sql/sql.js";
-import { mostRowChanges, type FeedListener, type TableChange } from "../../feed.js";
+import { maxRowChanges, type FeedListener, type TableChange } from "../../feed.js";
 import { LocalConnection } from "../connections/local-connection.js";
 import { logName, type LoggedNames } from "./watch.js";
 
@@ -52,7 +52,7 @@ export class LogReader {
     this.#position = last;
     // Entries were pruned before they were read, or the log was taken away.
     if (BigInt(entries.length) !== last - from) this.listener.missed();
-    else if (entries.length > 0) this.listener.changed(withoutFloods(this.#changesOf(entries)));
+    else if (entries.length > 0) this.listener.changed(withBulkAsResets(this.#changesOf(entries)));
   }
 
   #readSchema(): void {
@@ -103,12 +103,12 @@ export class LogReader {
   }
 }
 
-function withoutFloods(changes: readonly TableChange[]): TableChange[] {
+function withBulkAsResets(changes: readonly TableChange[]): TableChange[] {
   const counts = new Map<string, number>();
   for (const { table } of changes) counts.set(table.name, (counts.get(table.name) ?? 0) + 1);
-  const flooded = [...counts].filter(([, count]) => count > mostRowChanges).map(([name]) => name);
+  const bulk = [...counts].filter(([, count]) => count > maxRowChanges).map(([name]) => name);
   return [
-    ...changes.filter(({ table }) => !flooded.includes(table.name)),
-    ...flooded.map((name) => ({ table: { name }, kind: "reset" as const })),
+    ...changes.filter(({ table }) => !bulk.includes(table.name)),
+    ...bulk.map((name) => ({ table: { name }, kind: "reset" as const })),
   ];
 }

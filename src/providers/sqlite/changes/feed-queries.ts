@@ -3,7 +3,7 @@ import type { TableName } from "../../feed.js";
 import type { Session } from "../../provider.js";
 
 /** SQLite keeps no list of what a view reads, so this takes every table whose name is in its text. */
-export async function viewInputs(session: Session, view: TableName): Promise<TableName[]> {
+export async function viewDependencies(session: Session, view: TableName): Promise<TableName[]> {
   const rows = await session.rows(
     sql`select name, type, sql from sqlite_schema where type in ('table', 'view')`,
   );

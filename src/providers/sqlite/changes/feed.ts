@@ -5,7 +5,7 @@ import { Lifetime } from "../../lifetime.js";
 import { Busy } from "../connections/connection.js";
 import { whenFree } from "../connections/when-free.js";
 import { LogReader } from "./feed-log.js";
-import { viewInputs } from "./feed-queries.js";
+import { viewDependencies } from "./feed-queries.js";
 import { installWatch, removeWatch, watchedTables } from "./watch.js";
 
 const pollIntervalMs = 50;
@@ -58,7 +58,7 @@ export function sqliteFeed(file: string): Feed {
       void listener?.wanted(false);
     },
     catchUp,
-    async announce(transaction, changes) {
+    async publish(transaction, changes) {
       const watched = await watchedTables(transaction);
       return () => {
         if (watched.size > 0) pollUnlessBusy();
@@ -80,8 +80,8 @@ export function sqliteFeed(file: string): Feed {
         text: String(text),
       }));
     },
-    policyInputs: () => Promise.resolve(undefined),
-    viewInputs,
+    policyDependencies: () => Promise.resolve(undefined),
+    viewDependencies,
     install: installWatch,
     remove: removeWatch,
     close() {

@@ -1,14 +1,14 @@
 import type { FeedListener } from "../../feed.js";
-import { FeedLink } from "./feed-link.js";
+import { ListenConnection } from "./listen-connection.js";
 import { missedAll } from "./feed-messages.js";
 
 const reviewIntervalMs = 2000;
 const firstRetryMs = 50;
 
 /** Keeps a listening connection open, and says so when a gap may have lost changes. */
-export class Listening {
+export class Listener {
   /** Absent while the connection is down, and for good behind a pooler. */
-  link: FeedLink | undefined;
+  link: ListenConnection | undefined;
   #following = false;
   #pooled = false;
   #closed = false;
@@ -47,9 +47,9 @@ export class Listening {
 
   async #connect(): Promise<void> {
     const { listener } = this;
-    let link: FeedLink | undefined;
+    let link: ListenConnection | undefined;
     try {
-      link = this.link = await FeedLink.open(this.url, listener, (broken, cause) => {
+      link = this.link = await ListenConnection.open(this.url, listener, (broken, cause) => {
         if (broken !== this.link) return;
         this.link = undefined;
         this.#owesReset ||= broken.quiet;
@@ -72,20 +72,20 @@ export class Listening {
     await this.#review(link);
   }
 
-  async #recover(link: FeedLink): Promise<void> {
+  async #recover(link: ListenConnection): Promise<void> {
     if (this.#owesReset) await link.notify(missedAll);
     if (link === this.link) this.#owesReset = false;
     if (this.#following) await link.follow();
     this.listener.missed();
   }
 
-  async #review(link: FeedLink): Promise<void> {
+  async #review(link: ListenConnection): Promise<void> {
     await link.review();
     if (link === this.link) this.#after(reviewIntervalMs, () => this.#review(link));
   }
 
   #retry(cause: unknown): void {
-    // With no way to hear of followers, every write is announced.
+    // With no way to hear of followers, every write is published.
     void this.listener.wanted(true);
     if (this.#failures === 0 && !this.#closed) {
       this.listener.warn("The connection that listens for changes is down, and will be tried again", cause);

@@ -1,7 +1,7 @@
 import type { RoleView } from "../access/role-view.js";
 import type { Column, Model } from "../catalog/model.js";
 import type { RuleFilter } from "../config/config.js";
-import { tableId, type PolicyInputs, type TableChange, type TableName } from "../providers/feed.js";
+import { tableId, type PolicyDependencies, type TableChange, type TableName } from "../providers/feed.js";
 import { tableOf } from "./row-change.js";
 
 type Change = Pick<TableChange, "kind" | "changed" | "kept">;
@@ -26,7 +26,7 @@ class ReadColumns {
 }
 
 /** What decides whether a row meets a condition, and so which changes can alter the answer. */
-export class Inputs {
+export class Dependencies {
   readonly own: ReadColumns = new ReadColumns();
   /** By table id, what is read of other rows. */
   readonly related: Map<string, ReadColumns> = new Map();
@@ -56,7 +56,7 @@ export class Inputs {
   }
 
   /** The policies of the model itself, or else those of one of `models`. */
-  addPolicies(policies: PolicyInputs, related?: Model): void {
+  addPolicies(policies: PolicyDependencies, related?: Model): void {
     const columns = related ? this.#relatedColumns(tableId(tableOf(related))) : this.own;
     for (const name of policies.columns ?? []) columns.names.add(name);
     columns.all ||= !policies.columns;

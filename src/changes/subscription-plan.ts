@@ -10,16 +10,16 @@ import { stringifyExactJson } from "../values/exact-json.js";
 
 export type ChangeKind = "INSERTED" | "UPDATED" | "DELETED" | "LEFT" | "RESET";
 
-export interface Announced {
+export interface BaseEvent {
   readonly kind: ChangeKind;
 }
 
 /** What a subscriber wants to hear of, under one schema. */
-export interface Interest<Event extends Announced = Announced> {
+export interface SubscriptionPlan<Event extends BaseEvent = BaseEvent> {
   readonly caller: Caller;
   readonly model: Model;
   readonly where: unknown;
-  /** Equal for subscribers of one audience who can be given the very same events. */
+  /** Equal for subscribers of one group who can be given the very same events. */
   readonly selectionKey: string;
   readonly selections: readonly Selection[];
   readonly variables: Variables;
@@ -30,7 +30,7 @@ export interface Interest<Event extends Announced = Announced> {
 const ruleClaims = new WeakMap<RoleView, readonly string[]>();
 
 /** Equal for callers who may read exactly the same, though their tokens may differ in other claims. */
-export function audienceKey({ caller: { view, claims, identity }, model }: Interest): string {
+export function groupKey({ caller: { view, claims, identity }, model }: SubscriptionPlan): string {
   let names = ruleClaims.get(view);
   if (!names) {
     names = [...new Set([...view.models.values()].flatMap(({ read }) => claimsIn(read?.where)))];
@@ -41,7 +41,7 @@ export function audienceKey({ caller: { view, claims, identity }, model }: Inter
 
 /** A subscription outlives its request, so each read has the time and the budget of a new one. */
 export function readAfresh<Result>(
-  { caller: original, model, variables }: Interest,
+  { caller: original, model, variables }: SubscriptionPlan,
   snapshot: boolean,
   work: (reader: Reader) => Promise<Result>,
 ): Promise<Result> {

@@ -13,12 +13,12 @@ const followers = "1919907687, 1";
 const quietWriters = "1919907687, 2";
 
 /**
- * One listening connection. While no instance has a subscriber, writers are quiet: they announce nothing.
+ * One listening connection. While no instance has a subscriber, writers are quiet: they publish nothing.
  * A writer takes its lock before it looks for followers, and a follower takes its own before it looks
  * for quiet writers, so one of the two always sees the other.
  */
-export class FeedLink {
-  /** Whether this instance's writes go unannounced. */
+export class ListenConnection {
+  /** Whether this instance's writes go unpublished. */
   quiet = false;
   readonly #ownChannel = `rowgate_${randomBytes(8).toString("hex")}`;
   #following = false;
@@ -30,15 +30,15 @@ export class FeedLink {
   private constructor(
     private readonly client: pg.Client,
     private readonly listener: FeedListener,
-    private readonly onBreak: (link: FeedLink, cause: unknown) => void,
+    private readonly onBreak: (link: ListenConnection, cause: unknown) => void,
   ) {}
 
   /** Gives nothing behind a pooler, where a session lasts for only one transaction. */
   static async open(
     url: string,
     listener: FeedListener,
-    onBreak: (link: FeedLink, cause: unknown) => void,
-  ): Promise<FeedLink | undefined> {
+    onBreak: (link: ListenConnection, cause: unknown) => void,
+  ): Promise<ListenConnection | undefined> {
     let client: pg.Client | undefined;
     try {
       client = new pg.Client({
@@ -47,7 +47,7 @@ export class FeedLink {
         connectionTimeoutMillis: answerTimeoutMs,
         query_timeout: answerTimeoutMs,
       });
-      const link = new FeedLink(client, listener, onBreak);
+      const link = new ListenConnection(client, listener, onBreak);
       if (await link.#listen()) return link;
       await link.close();
       return undefined;
@@ -63,7 +63,7 @@ export class FeedLink {
       const isWanted = (): Promise<boolean> | true => this.#following || this.#isHeld(followers);
       if (this.#following) await this.client.query("select");
       if (await isWanted()) {
-        if (this.quiet) this.#speak();
+        if (this.quiet) this.#resumePublishing();
       } else if (!this.quiet) {
         await this.client.query(`select pg_catalog.pg_advisory_lock_shared(${quietWriters})`);
         if (await isWanted()) await this.#unlock(quietWriters);
@@ -79,7 +79,7 @@ export class FeedLink {
     await this.#inTurn(async () => {
       if (this.#following) return;
       this.#following = true;
-      if (this.quiet) this.#speak();
+      if (this.quiet) this.#resumePublishing();
       await this.client.query(
         `select pg_catalog.pg_advisory_lock_shared(${followers}), pg_catalog.pg_notify('${channel}', '${hello}')`,
       );
@@ -137,7 +137,7 @@ export class FeedLink {
   }
 
   /** The lock is kept until the writes that began in quiet have ended. */
-  #speak(): void {
+  #resumePublishing(): void {
     this.quiet = false;
     this.#drained = this.listener.wanted(true).then(() => this.#inTurn(() => this.#unlock(quietWriters)));
   }

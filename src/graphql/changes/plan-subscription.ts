@@ -1,7 +1,7 @@
 import { print } from "graphql";
 import type { Caller } from "../../backend/caller.js";
 import type { Model } from "../../catalog/model.js";
-import type { Announced, Interest } from "../../changes/interest.js";
+import type { BaseEvent, SubscriptionPlan } from "../../changes/subscription-plan.js";
 import type { Variables } from "../../reads/reader.js";
 import type { Row, Selection } from "../../reads/selection.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
@@ -9,19 +9,19 @@ import type { ObjectPlan } from "../plan/object-plan.js";
 import type { SelectedField } from "../plan/planner.js";
 
 /** One event, shared by all the subscribers who selected the same. */
-export interface PlannedEvent extends Announced {
+export interface PlannedEvent extends BaseEvent {
   readonly nodeId: string | null;
   readonly rows: readonly (Row | null)[];
   readonly plan: ObjectPlan;
 }
 
 /** What the selected `…Changes` field asks for. */
-export function planInterest(
+export function planSubscription(
   caller: Caller,
   model: Model,
   field: SelectedField,
   variables: Variables,
-): Interest<PlannedEvent> {
+): SubscriptionPlan<PlannedEvent> {
   const selections: Selection[] = [];
   const plan = field.select(selections);
   const selected = [

@@ -5,8 +5,8 @@ import type { Provider } from "../providers/provider.js";
 import { Journal, type Outlet } from "./journal.js";
 import { SideEffects } from "./side-effects.js";
 
-/** Has this process's writes announced, unless it is known that nobody follows them. */
-export class Announcer implements WriteObserver {
+/** Has this process's writes published, unless it is known that nobody follows them. */
+export class Publisher implements WriteObserver {
   /** Takes the changes to models that are not in the database. */
   onLocalChanges: ((changes: readonly TableChange[]) => void) | undefined;
   #isWanted = true;
@@ -19,7 +19,7 @@ export class Announcer implements WriteObserver {
     this.#outlet = {
       sideEffects: async (transaction, models) =>
         new SideEffects(models, (this.#triggers ??= await feed.triggers(transaction))),
-      announce: (transaction, changes) => feed.announce(transaction, changes),
+      publish: (transaction, changes) => feed.publish(transaction, changes),
       deliver: (changes) => this.onLocalChanges?.(changes),
     };
   }
@@ -35,7 +35,7 @@ export class Announcer implements WriteObserver {
     while (this.#whenWatched.length > 0) this.#whenWatched.pop()?.();
   }
 
-  /** When `isWanted`, settles once every running write is one that will be announced. */
+  /** When `isWanted`, settles once every running write is one that will be published. */
   want(isWanted: boolean): Promise<void> {
     this.#isWanted = isWanted;
     if (!isWanted || this.#unwatched === 0) return Promise.resolve();
