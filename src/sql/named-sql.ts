@@ -19,15 +19,13 @@ export interface NamedSql {
   render(bindParameter: (parameter: SqlParameter) => Sql): Sql;
 }
 
-// `##` before a space or a bracket is PostgreSQL's closest-point operator.
-const marks = /##([\p{L}\p{N}_]+)(?:::(\w+)(::null\b)?)?|(?<![\w$])\$\d+/giu;
-
 function fail(problem: string): RowgateError {
   return new RowgateError("BAD_CONFIGURATION", problem);
 }
 
-function readMark([mark, name, typeName, nullMark]: RegExpExecArray): SqlParameter {
-  if (name === undefined) throw fail(`Nothing would fill ${mark}. Write a parameter as ##name::type.`);
+function readMark(mark: string): SqlParameter {
+  if (!mark.startsWith("##")) throw fail(`Nothing would fill ${mark}. Write a parameter as ##name::type.`);
+  const [name = "", typeName, nullMark] = mark.slice(2).split("::");
   if (typeName === undefined) throw fail(`${mark} has no type. Write it as in ${mark}::string.`);
   const kind = parameterTypes.get(typeName.toLowerCase());
   if (!kind)
@@ -37,9 +35,10 @@ function readMark([mark, name, typeName, nullMark]: RegExpExecArray): SqlParamet
 
 export function parseNamedSql(text: string): NamedSql {
   const parameters = new Map<string, SqlParameter>();
-  const parts = splitStatement(text, marks, fail).map((part) => {
+  // `?` is an operator in PostgreSQL.
+  const parts = splitStatement(text, (mark) => !mark.startsWith("?"), fail).map((part) => {
     if (typeof part === "string") return { fragment: trusted(part) };
-    const read = readMark(part);
+    const read = readMark(part.text);
     const parameter = parameters.get(read.name) ?? read;
     if (parameter.type.kind !== read.type.kind || parameter.nullable !== read.nullable) {
       throw fail(

@@ -1,32 +1,32 @@
-import { scanSql } from "./scan-sql.js";
+import { lex, type Token } from "./lexer.js";
 
 /**
- * One statement as text with the matches of `marks`, a global pattern, between its parts. Comments
- * become spaces and a final semicolon is dropped, so the statement can stand inside another.
+ * A user's statement as pieces of text, with the parameters that `isWanted` accepts between them. Comments
+ * become spaces and a final semicolon is dropped, so that the statement can stand inside another.
  */
 export function splitStatement(
   text: string,
-  marks: RegExp,
+  isWanted: (parameter: string) => boolean,
   fail: (problem: string) => Error,
-): (string | RegExpExecArray)[] {
-  const parts: (string | RegExpExecArray)[] = [];
+): (string | Token)[] {
+  if (text.includes("\0")) throw fail("The SQL holds a NUL character.");
+  const parts: (string | Token)[] = [];
   let pending = "";
+  let position = 0;
   let ended = false;
-  for (const piece of scanSql(text, fail)) {
-    const semicolon = piece.kind === "code" ? piece.text.indexOf(";") : -1;
-    const cut = ended ? 0 : semicolon < 0 ? piece.text.length : semicolon;
-    if (piece.kind !== "comment" && /[^\s;]/.test(piece.text.slice(cut))) {
-      throw fail("The SQL holds more than one statement. Give one at a time.");
+  for (const token of lex(text, "either")) {
+    if (token.unclosed) {
+      throw fail(`The ${token.unclosed} at character ${String(token.start + 1)} of the SQL is never closed.`);
     }
-    ended ||= semicolon >= 0;
-    const body = piece.kind === "comment" ? " " : piece.text.slice(0, cut);
-    let position = 0;
-    for (const match of piece.kind === "code" ? body.matchAll(marks) : []) {
-      parts.push(pending + body.slice(position, match.index), match);
+    pending += text.slice(position, token.start);
+    position = token.start + token.text.length;
+    if (token.kind === "comment") pending += " ";
+    else if (token.word === ";") ended = true;
+    else if (ended) throw fail("The SQL holds more than one statement. Give one at a time.");
+    else if (token.kind === "parameter" && isWanted(token.text)) {
+      parts.push(pending, token);
       pending = "";
-      position = match.index + match[0].length;
-    }
-    pending += body.slice(position);
+    } else pending += token.text;
   }
   if (parts.length === 0 && pending.trim() === "") throw fail("The SQL is empty.");
   return [...parts, pending.trimEnd()];

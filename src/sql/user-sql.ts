@@ -3,9 +3,6 @@ import { stringifyExactJson } from "../values/exact-json.js";
 import { splitStatement } from "./split-statement.js";
 import { bind, empty, join, trusted, type Cell, type Sql } from "./sql.js";
 
-const numberedMarks = /(?<![\w$])\$(\d+)/g;
-const questionMarks = /\?(\d*)/g;
-
 /** The fault is in the operator's hook, and nothing that a client sends can cure it. */
 function fail(problem: string): RowgateError {
   return new RowgateError("BAD_CONFIGURATION", `A hook's query was refused. ${problem}`);
@@ -27,12 +24,13 @@ function toCell(value: unknown, position: number): Cell {
 
 /** Binds a hook's values to `$1` or `?` marks. Beside a `$1`, or with no values, `?` is PostgreSQL's operator. */
 export function bindUserSql(text: string, params: readonly unknown[]): Sql {
-  let parts = splitStatement(text, numberedMarks, fail);
-  if (parts.length === 1 && params.length > 0) parts = splitStatement(text, questionMarks, fail);
+  let parts = splitStatement(text, (mark) => mark.startsWith("$"), fail);
+  if (parts.length === 1 && params.length > 0)
+    parts = splitStatement(text, (mark) => mark.startsWith("?"), fail);
   let highest = 0;
   const fragments = parts.map((part) => {
     if (typeof part === "string") return trusted(part);
-    const position = part[1] ? Number(part[1]) : highest + 1;
+    const position = part.text === "?" ? highest + 1 : Number(part.text.slice(1));
     if (position < 1 || position > params.length) {
       throw fail(`The SQL asks for value ${String(position)}, and ${String(params.length)} were given.`);
     }

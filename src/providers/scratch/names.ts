@@ -1,4 +1,4 @@
-export { foldName } from "../sqlite/sql-tokens.js";
+export { foldName } from "../../sql/lexer.js";
 
 /** Whether a scratch table cannot have this name. */
 export function isReservedName(name: string): boolean {

@@ -2,7 +2,7 @@ import type { Database } from "better-sqlite3";
 import { identifier } from "../../../sql/sql.js";
 import type { Violation } from "../../constraint-error.js";
 import { ask, columnsOf } from "../schema/pragmas.js";
-import { closingOf, foldName, sqlTokens, type Token } from "../sql-tokens.js";
+import { closingOf, foldName, tokenize, type Token } from "../../../sql/lexer.js";
 
 interface Definition {
   readonly table: string;
@@ -16,7 +16,7 @@ const tablesOf = (database: Database): Definition[] =>
 
 function columnsNamed(database: Database, table: string, tokens: readonly Token[]): string[] {
   const names = tokens
-    .filter(({ text }, index) => !text.startsWith("'") && tokens[index + 1]?.word !== "(")
+    .filter(({ kind }, index) => kind !== "string" && tokens[index + 1]?.word !== "(")
     .map(({ name }) => foldName(name));
   return columnsOf(database, table)
     .map(({ name }) => name)
@@ -30,7 +30,7 @@ export function locateColumns(database: Database, place: string): Violation {
     const query = `select tbl_name as "table", sql from sqlite_schema where type = 'index' and name = ?`;
     const [index] = ask<Definition>(database, query, constraint);
     if (!index) return nowhere;
-    const tokens = sqlTokens(index.sql);
+    const tokens = tokenize(index.sql, "sqlite");
     const open = tokens.findIndex(({ word }) => word === "(");
     const columns = columnsNamed(database, index.table, tokens.slice(open, closingOf(tokens, open)));
     return { table: index.table, columns, constraint };
@@ -46,7 +46,7 @@ export function locateColumns(database: Database, place: string): Violation {
 
 /** The checks of a table, each under the label that SQLite reports it by. */
 function* checksOf(definition: string): Generator<{ label: string; name?: string; tokens: Token[] }> {
-  const tokens = sqlTokens(definition);
+  const tokens = tokenize(definition, "sqlite");
   let name: string | undefined;
   for (let index = tokens.findIndex(({ word }) => word === "(") + 1; index < tokens.length; index++) {
     const word = tokens[index]?.word;

@@ -4,15 +4,15 @@ import { numberIn, storedText } from "../values/affinity.js";
 import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
 import { cellText } from "../codecs/text-codec.js";
-import { sqlTokens } from "../sql-tokens.js";
+import { tokenize } from "../../../sql/lexer.js";
 import type { Inference } from "./infer-column.js";
 
 function constantOf(expression: string): Stored | undefined {
   const number = numberIn(expression);
   if (number !== undefined) return number;
-  const hex = /^x'([\da-f]*)'$/i.exec(expression)?.[1];
-  if (hex !== undefined) return Buffer.from(hex, "hex");
-  const [token, ...rest] = sqlTokens(expression);
+  const [token, ...rest] = tokenize(expression, "sqlite");
+  if (token?.word === "x" && rest.length === 1 && rest[0]?.kind === "string")
+    return Buffer.from(rest[0].name, "hex");
   if (!token || rest.length > 0 || /^(?:current_(?:time|date|timestamp)$|\d)/.test(token.word))
     return undefined;
   if (token.word === "true" || token.word === "false") return token.word === "true" ? 1n : 0n;

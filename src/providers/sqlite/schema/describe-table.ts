@@ -4,7 +4,7 @@ import { identifier } from "../../../sql/sql.js";
 import { affinityOf } from "../values/affinity.js";
 import type { ColumnNotes } from "../values/native.js";
 import { columnType } from "./column-type.js";
-import { foldName } from "../sql-tokens.js";
+import { foldName } from "../../../sql/lexer.js";
 import { columnDefault } from "./column-default.js";
 import { areDatesInOrder } from "./dates-in-order.js";
 import { inferColumn } from "./infer-column.js";

@@ -1,6 +1,6 @@
 import type { ScalarName, ScalarType } from "../../../values/value-type.js";
 import { columnType } from "./column-type.js";
-import { closingOf, sqlTokens } from "../sql-tokens.js";
+import { closingOf, tokenize } from "../../../sql/lexer.js";
 
 const results: readonly (readonly [RegExp, ScalarName])[] = [
   [/^(?:count|length|octet_length|instr|row_number|rank|dense_rank)$/, "Int"],
@@ -9,7 +9,7 @@ const results: readonly (readonly [RegExp, ScalarName])[] = [
 
 /** For a column with no values to tell: the type of `call(…) as name` or `cast(… as type) as name` in a query. */
 export function expressionType(query: string, name: string): ScalarType | undefined {
-  const tokens = sqlTokens(query);
+  const tokens = tokenize(query, "sqlite");
   for (const [index, { word }] of tokens.entries()) {
     const startsItem = ["select", "distinct", ","].includes(tokens[index - 1]?.word ?? "");
     if (!startsItem || tokens[index + 1]?.word !== "(") continue;

@@ -10,7 +10,7 @@ import type { Inspector } from "./inspector.js";
 import { ask, objectsOf } from "./pragmas.js";
 import { describeForeignKeys } from "./table-keys.js";
 import { widenReferences } from "./widen-references.js";
-import { foldName } from "../sql-tokens.js";
+import { foldName } from "../../../sql/lexer.js";
 
 const internalName = /^(?:sqlite_|_rowgate)/i;
 

@@ -1,6 +1,6 @@
 import type { Database } from "better-sqlite3";
 import type { ForeignKeyInfo, TableInfo } from "../../../catalog/table-info.js";
-import { foldName } from "../sql-tokens.js";
+import { foldName } from "../../../sql/lexer.js";
 import { columnsOf, indexColumnsOf, indexesOf, primaryKeyOf, referencesOf } from "./pragmas.js";
 
 interface Indexes extends Pick<TableInfo, "uniqueKeys" | "indexes"> {

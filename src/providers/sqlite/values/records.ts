@@ -7,7 +7,7 @@ import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
 import { columnType } from "../schema/column-type.js";
 import type { Described, Statement } from "../connections/connection.js";
-import { sqlTokens } from "../sql-tokens.js";
+import { leadingWords } from "../../../sql/lexer.js";
 
 const controls = new Set(
   "begin commit end rollback savepoint release attach detach vacuum pragma".split(" "),
@@ -15,7 +15,7 @@ const controls = new Set(
 
 /** A user's SQL shares its transaction and its connection with other work. */
 export function refuseControl({ text }: Statement): void {
-  const word = sqlTokens(text).find((token) => token.word !== ";")?.word ?? "";
+  const [word = ""] = leadingWords(text, "sqlite", 1);
   if (!controls.has(word)) return;
   const message = `${word.toUpperCase()} is not allowed here: Rowgate manages the transaction and the connection.`;
   throw new RowgateError("BAD_CONFIGURATION", message);
