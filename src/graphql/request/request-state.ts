@@ -21,6 +21,7 @@ export class RequestState {
   readonly outcomes = new Map<string, Outcome>();
   plan: OperationPlan | undefined;
   reading: Promise<void> | undefined;
+  #dryRuns: Set<string> | undefined;
   #made: Map<string, unknown> | undefined;
 
   constructor(
@@ -39,6 +40,15 @@ export class RequestState {
     if (!outcome) throw new RangeError(`The field ${key} has not run`);
     if ("error" in outcome) throw outcome.error;
     return outcome.value;
+  }
+
+  /** Records that the root field with this response key has `dryRun`, so nothing selected under it may be stored. */
+  markDryRun(key: string): void {
+    (this.#dryRuns ??= new Set()).add(key);
+  }
+
+  isDryRun(key: string): boolean {
+    return this.#dryRuns?.has(key) ?? false;
   }
 
   /** Makes a thing, such as a loader, at most once in this request. */

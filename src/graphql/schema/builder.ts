@@ -4,6 +4,8 @@ import type { Claims, HookContext, HookValue } from "../../config/config.js";
 /** What the resolver of an `extend` field gets as its context. */
 export interface ExtendContext {
   readonly claims: Claims;
+  /** True inside the payload of a mutation with `dryRun`, where `query` rolls back what it writes. */
+  readonly dryRun: boolean;
   /** Runs SQL, which passes no model's rules or hooks: read-only in a query, and as one transaction in a mutation. */
   readonly query: HookContext["query"];
 }

@@ -108,13 +108,20 @@ function userField(
 function contextOf(context: unknown, info: GraphQLResolveInfo): ExtendContext {
   const request = requestOf(context, info);
   const { caller } = request;
+  const dryRun = request.isDryRun(rootKeyOf(info.path));
   const write: ExtendContext["query"] = (text, params) =>
-    inTransaction(caller, caller.backend.provider, { dryRun: false, opaque: true }, (writer) =>
+    inTransaction(caller, caller.backend.provider, { dryRun, opaque: true }, (writer) =>
       hookQuery(writer)(text, params),
     );
-  return request.once("extend context", () => ({
+  // One operation can hold both a dry run and a real mutation, so each kind has its own context.
+  return request.once(dryRun ? "extend context of a dry run" : "extend context", () => ({
     ...(context as object),
     claims: caller.claims,
+    dryRun,
     query: info.operation.operation === OperationTypeNode.MUTATION ? write : readOnlyQuery(caller),
   }));
+}
+
+function rootKeyOf(path: GraphQLResolveInfo["path"]): string {
+  return path.prev ? rootKeyOf(path.prev) : String(path.key);
 }

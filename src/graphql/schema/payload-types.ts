@@ -78,8 +78,10 @@ export function planMutation(
     const argumentsOf = field.arguments();
     const mutate = prepare(scope, field);
     steps.writes.set(key, async (request, variables) => {
+      const given = argumentsOf(variables);
+      if (given.dryRun === true) request.markDryRun(key);
       try {
-        return await mutate(request, argumentsOf(variables), variables);
+        return await mutate(request, given, variables);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         request.budget.spend(0, scope.bytesOf(error));
