@@ -2,7 +2,7 @@ import type { Config } from "../config/config.js";
 import { loadConfig } from "../config/load-config.js";
 import type { GatewayConfig } from "../gateway/gateway-config.js";
 import type { ConfigOptions } from "./options.js";
-import { UsageError } from "./usage-error.js";
+import { UsageError } from "./report-failure.js";
 
 /** The configuration file, with what the command line says laid over it. */
 export async function commandConfig(argument: string | undefined, options: ConfigOptions): Promise<Config> {

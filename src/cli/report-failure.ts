@@ -1,6 +1,12 @@
 import { CommanderError } from "commander";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { UsageError } from "./usage-error.js";
+
+/** A wrong call, which ends the command with status 2. */
+export class UsageError extends RowgateError {
+  constructor(message: string) {
+    super("BAD_INPUT", message);
+  }
+}
 
 /** Its message is ready to print: a worker has already described the cause. */
 export class ReportedFailure extends Error {}

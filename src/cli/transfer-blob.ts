@@ -11,7 +11,7 @@ import { parseExactJson } from "../values/exact-json.js";
 import { commandConfig } from "./command-config.js";
 import type { ConfigOptions } from "./options.js";
 import { startProgress, type Progress } from "./progress.js";
-import { UsageError } from "./usage-error.js";
+import { UsageError } from "./report-failure.js";
 import { withBackend } from "./with-backend.js";
 
 export interface BlobCommand {

@@ -1,4 +1,4 @@
-import { unicodeEscape } from "../values/syntax/unicode-escape.js";
+import { unicodeEscape } from "../values/syntax/json-string.js";
 import { scalarNames, type ValueType } from "../values/value-type.js";
 import { replaceUnfit, textElement } from "./xml/write-xml.js";
 import { childrenNamed, faultAt, type XmlElement } from "./xml/xml-element.js";

@@ -2,7 +2,7 @@ import type { Logger } from "pino";
 import type { Config } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Feed } from "./feed.js";
-import { pathOfAddress } from "./file-address.js";
+import { pathOfAddress } from "./database-address.js";
 import type { Provider } from "./provider.js";
 
 export interface OpenDatabase {

@@ -1,6 +1,6 @@
 import type { EditErrorCode } from "../errors/rowgate-error.js";
-import { findChosenRow } from "./groups.js";
-import type { ValueSet } from "./value-set.js";
+import { findChosenRow, type HolderGroup } from "./groups.js";
+import type { Holder } from "./holder.js";
 
 export interface SetError {
   readonly code: EditErrorCode;
@@ -9,34 +9,29 @@ export interface SetError {
   readonly fields: readonly string[];
 }
 
-type Objection = string | { readonly message: string; readonly fields?: readonly string[] };
+export type Objection = string | { readonly message: string; readonly fields?: readonly string[] };
 
-/** Vetoes the set as a whole, by returning what a `validateSet` hook would. */
-export type SetRule = (set: ValueSet) => Objection | readonly Objection[] | undefined;
-
-/** As on the server: the holders' errors are collected, and the rules run only once there are none. */
-export function findSetErrors(set: ValueSet, rules: Iterable<SetRule>): SetError[] {
-  const errors = [...holderErrors(set), ...choiceErrors(set)];
-  if (errors.length > 0) return errors;
-  return [...rules]
-    .flatMap((rule) => rule(set) ?? [])
-    .map((objection) =>
-      typeof objection === "string"
-        ? { code: "REJECTED", message: objection, fields: [] }
-        : { code: "REJECTED", message: objection.message, fields: objection.fields ?? [] },
-    );
+/** What is wrong with each holder's own value, and with each group's choice from its source. */
+export function findValueErrors(holders: readonly Holder[], groups: readonly HolderGroup[]): SetError[] {
+  return [...holderErrors(holders), ...choiceErrors(groups)];
 }
 
-function* holderErrors(set: ValueSet): Generator<SetError> {
-  for (const { id, error } of set.holders) {
+export function objectionError(objection: Objection): SetError {
+  return typeof objection === "string"
+    ? { code: "REJECTED", message: objection, fields: [] }
+    : { code: "REJECTED", message: objection.message, fields: objection.fields ?? [] };
+}
+
+function* holderErrors(holders: readonly Holder[]): Generator<SetError> {
+  for (const { id, error } of holders) {
     if (!error) continue;
     const code = error.code === "REQUIRED" || error.code === "REJECTED" ? error.code : "INVALID";
     yield { code, message: error.message, fields: [id] };
   }
 }
 
-function* choiceErrors(set: ValueSet): Generator<SetError> {
-  for (const group of set.groups) {
+function* choiceErrors(groups: readonly HolderGroup[]): Generator<SetError> {
+  for (const group of groups) {
     // As in SQL, a key with a NULL in it refers to nothing, and so cannot be wrong.
     const complete = group.holders.every((holder) => holder.value !== null && holder.isValid);
     if (!group.source?.model.rows || !complete || findChosenRow(group)) continue;

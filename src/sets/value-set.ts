@@ -13,8 +13,11 @@ import {
   type Veto,
 } from "./holder-state.js";
 import type { Holder } from "./holder.js";
-import { findSetErrors, type SetError, type SetRule } from "./set-errors.js";
+import { findValueErrors, objectionError, type Objection, type SetError } from "./set-errors.js";
 import type { SourceRow } from "./source.js";
+
+/** Vetoes the set as a whole, by returning what a `validateSet` hook would. */
+type SetRule = (set: ValueSet) => Objection | readonly Objection[] | undefined;
 
 interface ValueSetOptions {
   readonly id?: string | undefined;
@@ -153,7 +156,11 @@ export class ValueSet {
   }
 
   validate(): SetError[] {
-    return findSetErrors(this, this.#rules);
+    // As on the server, the rules run only once every value is valid.
+    const errors = findValueErrors(this.holders, this.groups);
+    return errors.length > 0
+      ? errors
+      : [...this.#rules].flatMap((rule) => rule(this) ?? []).map(objectionError);
   }
 
   addRule(rule: SetRule): Unsubscribe {

@@ -1,13 +1,12 @@
-import { bigIntCodec } from "./codecs/big-int.js";
 import { binaryCodec } from "./codecs/binary.js";
 import { booleanCodec } from "./codecs/boolean.js";
 import type { Codec } from "./codecs/codec.js";
-import { dateCodec } from "./codecs/date.js";
 import { dateTimeCodec } from "./codecs/date-time.js";
+import { dateCodec } from "./codecs/date.js";
 import { durationCodec } from "./codecs/duration.js";
 import { enumCodec } from "./codecs/enum.js";
 import { floatCodec } from "./codecs/float.js";
-import { intCodec } from "./codecs/int.js";
+import { bigIntCodec, intCodec } from "./codecs/integers.js";
 import { jsonCodec } from "./codecs/json.js";
 import { createListCodec } from "./codecs/list.js";
 import { numericCodec } from "./codecs/numeric.js";

@@ -1,5 +1,5 @@
 import { RawJson } from "./raw-json.js";
-import { endOfString } from "./syntax/end-of-string.js";
+import { endOfString } from "./syntax/json-string.js";
 
 export { stringifyExactJson } from "./raw-json.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { readSetSpec, writeSetSpec } from "../../src/formats/set-spec.js";
+import { readSetSpec, writeSetSpec } from "../../src/sets-entry.js";
 import { Holder, type SourceModel, ValueSet } from "../../src/sets/index.js";
 import { mood, seeded, typedValues, wires } from "../values/arbitraries.js";
 

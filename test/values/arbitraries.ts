@@ -1,6 +1,12 @@
 import fc from "fast-check";
-import type { EnumType, ScalarName, Value, ValueType } from "../../src/values/index.js";
-import { parseText, parseValue } from "../../src/values/index.js";
+import {
+  parseText,
+  parseValue,
+  type EnumType,
+  type ScalarName,
+  type Value,
+  type ValueType,
+} from "../../src/sets-entry.js";
 
 export const seeded = { seed: 20240229, numRuns: 300 };
 

@@ -14,7 +14,7 @@ import {
   type ScalarName,
   type ValueType,
   ValueError,
-} from "../../src/values/index.js";
+} from "../../src/sets-entry.js";
 import { mood, seeded, typedValues } from "./arbitraries.js";
 
 const exact = (text: string) => new ExactNumber(text);

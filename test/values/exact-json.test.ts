@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { ExactNumber, JsonText, parseExactJson, stringifyExactJson } from "../../src/values/index.js";
+import { ExactNumber, JsonText, parseExactJson, stringifyExactJson } from "../../src/sets-entry.js";
 import { seeded } from "./arbitraries.js";
 
 it("keeps the digits of any number, wherever it stands", () => {

@@ -8,7 +8,7 @@ import {
   type ScalarName,
   type ValueType,
   ValueError,
-} from "../../src/values/index.js";
+} from "../../src/sets-entry.js";
 import { postgres, type TestDatabase } from "../support/engines.js";
 import { seeded, wires, zoned } from "./arbitraries.js";
 

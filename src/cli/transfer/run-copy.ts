@@ -1,12 +1,12 @@
 import { realpath } from "node:fs/promises";
-import { pathOfAddress } from "../../providers/file-address.js";
+import { pathOfAddress } from "../../providers/database-address.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { copyRows } from "../../transfer/copy/copy-rows.js";
 import type { LoadOptions } from "../../transfer/options.js";
 import { commandConfig } from "../command-config.js";
 import type { ConfigOptions } from "../options.js";
 import { startProgress } from "../progress.js";
-import { UsageError } from "../usage-error.js";
+import { UsageError } from "../report-failure.js";
 import { withBackend } from "../with-backend.js";
 import { reportLoad } from "./report-load.js";
 

@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { trustedCaller } from "../../backend/caller.js";
 import { replaceFile } from "../../blobs/replace-file.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
-import { formatOfName } from "../../formats/rows/format-of-name.js";
+import { formatOfName } from "../../formats/rows/row-file.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { exportRows } from "../../transfer/export/export-rows.js";
 import type { ExportOptions } from "../../transfer/options.js";

@@ -8,7 +8,7 @@ import type { ImportOptions } from "../../transfer/options.js";
 import { commandConfig } from "../command-config.js";
 import type { ConfigOptions } from "../options.js";
 import { startProgress } from "../progress.js";
-import { UsageError } from "../usage-error.js";
+import { UsageError } from "../report-failure.js";
 import { withBackend } from "../with-backend.js";
 import { reportLoad } from "./report-load.js";
 

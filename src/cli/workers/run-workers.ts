@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { resolveLimits } from "../../config/limits.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { GatewayConfig } from "../../gateway/gateway-config.js";
-import { allowsManyInstances } from "../../providers/allows-many-instances.js";
+import { allowsManyInstances } from "../../providers/database-address.js";
 import { checkAddress } from "../../server/bind.js";
 import { createLogger } from "../../server/create-logger.js";
 import { stopSignal } from "../stop-signal.js";

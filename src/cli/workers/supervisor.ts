@@ -1,7 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Logger } from "../../server/create-logger.js";
 import { ReportedFailure } from "../report-failure.js";
-import { mergeMetrics } from "./merge-metrics.js";
 import { Worker } from "./worker.js";
 
 /** A worker that served for less than this counts towards a crash loop. */
@@ -96,4 +95,23 @@ rowgate_workers ${serving.length}
 rowgate_workers_replaced_total ${this.#replaced}
 `;
   }
+}
+
+/** Joins workers' metrics, by worker number, into one Prometheus text in which every sample names its worker. */
+function mergeMetrics(texts: ReadonlyMap<number, string>): string {
+  // The format wants all the samples of a metric together, under one heading.
+  const families = new Map<string, Set<string>>();
+  for (const [worker, text] of texts) {
+    let lines = new Set<string>();
+    for (const line of text.split("\n")) {
+      const family = /^# HELP (\S+)/.exec(line)?.[1];
+      if (family !== undefined) families.set(family, (lines = families.get(family) ?? new Set()));
+      if (line !== "") lines.add(line.startsWith("#") ? line : withLabel(line, `worker="${worker}"`));
+    }
+  }
+  return [...families.values()].map((lines) => `${[...lines].join("\n")}\n`).join("");
+}
+
+function withLabel(sample: string, label: string): string {
+  return sample.replace(/[{ ]/, (found) => (found === "{" ? `{${label},` : `{${label}} `));
 }

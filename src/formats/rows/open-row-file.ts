@@ -1,8 +1,7 @@
 import type { IsColumnName } from "./csv/find-layout.js";
 import { readCsv } from "./csv/read-csv.js";
-import { formatOfName } from "./format-of-name.js";
 import { readJson } from "./json/read-json.js";
-import type { ReadableFormat, ReadOptions, RowFile, Table } from "./row-file.js";
+import { formatOfName, type ReadableFormat, type ReadOptions, type RowFile, type Table } from "./row-file.js";
 import type { FileBytes } from "./text/file-bytes.js";
 import { openText, type Text } from "./text/open-text.js";
 

@@ -1,3 +1,4 @@
+import { extname } from "node:path";
 import type { JsonText } from "../../values/json-text.js";
 import type { ValueType } from "../../values/value-type.js";
 
@@ -63,4 +64,18 @@ export interface RowFile extends Table {
   /** It holds nothing but white space. */
   readonly isEmpty: boolean;
   readonly options: ReadOptions;
+}
+
+const formats = new Map<string, ReadableFormat>([
+  [".csv", "csv"],
+  [".tsv", "csv"],
+  [".json", "json"],
+  [".ndjson", "ndjson"],
+  [".jsonl", "ndjson"],
+  [".xml", "xml"],
+]);
+
+/** The format that a file's extension names, if any. */
+export function formatOfName(name: string | undefined): ReadableFormat | undefined {
+  return formats.get(extname(name ?? "").toLowerCase());
 }

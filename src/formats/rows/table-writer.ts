@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
 import type { SourceColumn, SourceRow } from "../../sets/source.js";
-import { unicodeEscape } from "../../values/syntax/unicode-escape.js";
+import { unicodeEscape } from "../../values/syntax/json-string.js";
 import type { Value, ValueType } from "../../values/value-type.js";
 import { familyOf } from "./columns/evidence.js";
 import { formatCell } from "./json/json-value.js";

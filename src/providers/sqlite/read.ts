@@ -8,7 +8,7 @@ import { opaqueMark } from "./dialect.js";
 import { SqliteSession } from "./session.js";
 
 /** How long a read may hold the event loop before it is moved to a child process. */
-const patienceMs = 100;
+const maxBlockingMs = 100;
 
 const begin = sql`begin`;
 /** `begin` takes no lock, and a cursor cannot wait for one. */
@@ -48,10 +48,10 @@ class ReadSession extends SqliteSession {
         this.#throwIfEnded();
         return command(own);
       };
-      const reply = attempt(connection, lifetime, guarded, mayMove ? patienceMs : Infinity);
+      const reply = attempt(connection, lifetime, guarded, mayMove ? maxBlockingMs : Infinity);
       if (!(reply instanceof Promise)) return reply;
       const result = await reply;
-      if ((connection.tookMs ?? 0) < patienceMs / 2) slowTexts.delete(text);
+      if ((connection.tookMs ?? 0) < maxBlockingMs / 2) slowTexts.delete(text);
       return result;
     } catch (error) {
       if (error instanceof Overrun) {

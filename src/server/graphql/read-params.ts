@@ -4,7 +4,7 @@ import { RowgateError } from "../../errors/rowgate-error.js";
 import type { GraphqlParams } from "../../graphql/request/prepare-request.js";
 import type { DocumentReference } from "../../graphql/request/trusted-documents.js";
 import { ExactNumber, parseExactJson } from "../../values/exact-json.js";
-import { endOfString } from "../../values/syntax/end-of-string.js";
+import { endOfString } from "../../values/syntax/json-string.js";
 import type { Exchange } from "../exchange.js";
 import { HttpError } from "../http-error.js";
 import { readBody } from "../read-body.js";

@@ -1,7 +1,7 @@
 import { bytesToBase64 } from "../../values/syntax/bytes.js";
-import { apiError } from "../api/api-error.js";
+import { apiError, errorInBody, unreachable } from "../api/api-error.js";
 import type { Client } from "../api/client.js";
-import { uploadBlob } from "../api/upload-blob.js";
+import { noteWrite } from "../api/row.js";
 import type { Entry } from "./entry.js";
 
 /** Files up to this size in all travel inside the edit, so that the save is one transaction. */
@@ -27,4 +27,31 @@ export async function uploadFile(client: Client, entry: Entry, onProgress: () =>
   } finally {
     entry.progress = undefined;
   }
+}
+
+/** Streams a file into a blob. Unlike `fetch`, XMLHttpRequest tells how much has been sent. */
+function uploadBlob(
+  client: Client,
+  id: string,
+  file: Blob,
+  onProgress: (fraction: number) => void,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("PUT", client.url(`blobs/${encodeURIComponent(id)}`));
+    const headers = { ...client.headers, "content-type": "application/octet-stream" };
+    for (const [name, value] of Object.entries(headers)) request.setRequestHeader(name, value);
+    request.upload.onprogress = ({ loaded }) => {
+      onProgress(loaded / file.size);
+    };
+    request.onerror = () => {
+      reject(unreachable());
+    };
+    request.onload = () => {
+      noteWrite();
+      if (request.status < 300) resolve();
+      else reject(errorInBody(request.status, request.responseText));
+    };
+    request.send(file);
+  });
 }

@@ -1,6 +1,5 @@
 import { ExactNumber } from "../exact-json.js";
 import { decimalPattern } from "../syntax/decimal.js";
-import { throughSingle } from "../syntax/single-precision.js";
 import { expected } from "../value-error.js";
 import { type Codec, order } from "./codec.js";
 
@@ -30,3 +29,32 @@ export const floatCodec: Codec<number> = {
   format: (value) => (Object.is(value, -0) ? "-0" : String(value)),
   compare: order,
 };
+
+/** What PostgreSQL gives back for `value` from a `real` column: the shortest decimal that names the same single. */
+function throughSingle(value: number): number {
+  const size = Math.abs(value);
+  // In this range, whole numbers and six digits always survive.
+  if (size <= 2 ** 24 && (Number.isInteger(size) || (size > 1e-37 && Number(size.toPrecision(6)) === size))) {
+    return value;
+  }
+  const single = Math.fround(size);
+  const [mantissa = "", exponent] = single.toExponential(40).split("e");
+  const digits = mantissa.replace(".", "");
+  for (let length = 1; length <= 9; length++) {
+    const below = Number(digits.slice(0, length));
+    const rest = digits.slice(length);
+    const roundsUp = /^50*$/.test(rest) ? below % 2 === 1 : rest > "5";
+    // The farther one counts too: singles lie twice as far apart above a power of two as below it.
+    for (const candidate of roundsUp ? [below + 1, below] : [below, below + 1]) {
+      const decimal = Number(`${candidate}e${Number(exponent) - length + 1}`);
+      if (names(decimal, single)) return Math.sign(value) * decimal;
+    }
+  }
+  return Math.fround(value);
+}
+
+/** A decimal that is halfway between two singles names neither. */
+function names(decimal: number, single: number): boolean {
+  const mirror = 2 * decimal - single;
+  return Math.fround(decimal) === single && (decimal === single || Math.fround(mirror) !== mirror);
+}

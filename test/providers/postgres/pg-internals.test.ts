@@ -1,14 +1,15 @@
 import { readFileSync } from "node:fs";
 import { Socket } from "node:net";
 import pg from "pg";
-import { afterEach, beforeEach, expect, inject, test } from "vitest";
+import { afterEach, beforeEach, expect, inject, onTestFinished, test } from "vitest";
+import { Connection } from "../../../src/providers/postgres/connections/connection.js";
 import {
   backendKeyOf,
   socketOf,
   WireQuery,
   type Wire,
 } from "../../../src/providers/postgres/connections/pg-internals.js";
-import { sendCancel } from "../../../src/providers/postgres/connections/send-cancel.js";
+import { sql } from "../../../src/sql/sql.js";
 
 let client: pg.Client;
 beforeEach(async () => {
@@ -83,13 +84,21 @@ test("the socket is the one that the answers arrive on", async () => {
   expect(received).toContain("marker");
 });
 
-test("the backend's key names its process, and cancels its statement", async () => {
+test("the backend's key names its process", async () => {
   const { rows } = await client.query("select pg_backend_pid() as id");
   expect(backendKeyOf(client).processId).toBe(rows[0].id);
-  client.once("notice", () => sendCancel(client));
-  await expect(
-    client.query("do $$ begin raise warning 'running'; perform pg_sleep(600); end $$"),
-  ).rejects.toMatchObject({
-    code: "57014",
-  });
+});
+
+test("the backend's key cancels its statement", async () => {
+  const connection = await Connection.open(inject("postgresUrl"), undefined);
+  onTestFinished(() => connection.destroy());
+  const outcome = connection
+    .send([{ statement: sql`select pg_sleep(600) as cancel_me` }])
+    .catch((error) => error);
+  const running = "select from pg_stat_activity where wait_event = 'PgSleep' and query like '%cancel_me'";
+  await expect
+    .poll(async () => (await client.query(running)).rowCount, { timeout: 20_000 })
+    .toBeGreaterThan(0);
+  await connection.cancel();
+  expect(await outcome).toMatchObject({ code: "57014" });
 });

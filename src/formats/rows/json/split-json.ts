@@ -1,6 +1,6 @@
 // Cuts JSON into the texts of its parts, since parsing would round numbers and reorder keys.
 
-import { endOfString } from "../../../values/syntax/end-of-string.js";
+import { endOfString } from "../../../values/syntax/json-string.js";
 
 const [quote, comma, colon] = [0x22, 0x2c, 0x3a];
 const opens = (code: number): boolean => code === 0x7b || code === 0x5b;

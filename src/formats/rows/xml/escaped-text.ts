@@ -1,4 +1,4 @@
-import { unicodeEscape } from "../../../values/syntax/unicode-escape.js";
+import { unicodeEscape } from "../../../values/syntax/json-string.js";
 import { replaceUnfit } from "../../xml/write-xml.js";
 
 /** Marks a `<gda_value>` whose text holds what XML cannot. libgda passes over the attribute. */

@@ -1,11 +1,11 @@
+import { connect } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import pg from "pg";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { sql, type Sql } from "../../../sql/sql.js";
-import { Batch, type Reply, type Step } from "./batch.js";
 import { connectError } from "../errors/connect-error.js";
+import { Batch, type Reply, type Step } from "./batch.js";
 import { backendKeyOf, socketOf } from "./pg-internals.js";
-import { sendCancel } from "./send-cancel.js";
 import { StatementCache } from "./statement-cache.js";
 
 const connectTimeoutMs = 10_000;
@@ -160,4 +160,25 @@ export class Connection {
       clearTimeout(giveUp);
     }
   }
+}
+
+const cancelRequestCode = 80_877_102;
+const cancelSocketTimeoutMs = 5000;
+
+/** Asks the server to stop what `client` is running. It needs no login and no free connection slot. */
+function sendCancel(client: pg.Client): void {
+  const { processId, secretKey } = backendKeyOf(client);
+  const request = Buffer.alloc(16);
+  for (const [index, word] of [request.length, cancelRequestCode, processId, secretKey].entries()) {
+    request.writeInt32BE(word, index * 4);
+  }
+  // A name may stand for several servers, so go to the address that the connection itself reached.
+  const { remoteAddress = client.host } = socketOf(client);
+  const socket = client.host.startsWith("/")
+    ? connect(`${client.host}/.s.PGSQL.${String(client.port)}`)
+    : connect(client.port, remoteAddress);
+  // The server closes the socket. PgBouncer drops a request whose sender closes first.
+  socket.on("error", () => socket.destroy());
+  socket.setTimeout(cancelSocketTimeoutMs, () => socket.destroy());
+  socket.resume().write(request);
 }

@@ -13,7 +13,7 @@ interface Lookup {
 
 const mostInOneTrip = 32;
 /** A lookup that waits for a lock holds up the others of its trip for no longer than this. */
-const patienceMs = 1000;
+const tripTimeoutMs = 1000;
 
 /**
  * Sends the lookups that arrive in one turn of the event loop in one round trip, which costs both sides
@@ -28,7 +28,7 @@ export function sharingTrips(readAlone: Read, lease: (options: ReadOptions) => P
 
   async function sendTogether(lookups: readonly Lookup[], { statement, options }: Lookup): Promise<void> {
     const deadline = Math.min(...lookups.map((lookup) => lookup.options.lifetime.deadline));
-    const lifetime = new Lifetime(Math.min(patienceMs, deadline - performance.now()));
+    const lifetime = new Lifetime(Math.min(tripTimeoutMs, deadline - performance.now()));
     const leased = await lease({ lifetime, snapshot: false });
     const earlier = lookups.slice(0, -1).map((lookup) => lookup.statement);
     const { rows, earlierRows } = await leased.run(() =>

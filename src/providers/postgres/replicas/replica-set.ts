@@ -8,7 +8,6 @@ import { defaultPoolSize, type Pool } from "../connections/pool.js";
 import { committedPosition, type LogPosition } from "./log-position.js";
 import { Probe } from "./probe.js";
 import { Replica } from "./replica.js";
-import { shareNext } from "./share-next.js";
 import { watchReplica } from "./watch-replica.js";
 
 const defaultWaitMs = 50;
@@ -79,4 +78,18 @@ export class ReplicaSet {
     for (const replica of usable) if (chosen && replica.running < chosen.running) chosen = replica;
     return chosen;
   }
+}
+
+/**
+ * Lets callers share calls of `ask`, of which one runs at a time. Each caller gets the answer of a call
+ * that began after it asked: one that was already running may have looked too early.
+ */
+function shareNext<Answer>(ask: () => Promise<Answer>): () => Promise<Answer> {
+  let running: Promise<Answer> | undefined;
+  let next: Promise<Answer> | undefined;
+  const start = (): Promise<Answer> => {
+    next = undefined;
+    return (running = ask().finally(() => (running = undefined)));
+  };
+  return () => next ?? (running ? (next = running.then(start, start)) : start());
 }

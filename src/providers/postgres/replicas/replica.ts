@@ -3,8 +3,7 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { Lifetime } from "../../lifetime.js";
 import type { Connection } from "../connections/connection.js";
 import { Pool } from "../connections/pool.js";
-import { catchUp, hasReached } from "./catch-up.js";
-import type { LogPosition } from "./log-position.js";
+import { catchUp, hasReached, type LogPosition } from "./log-position.js";
 import { Probe } from "./probe.js";
 
 /** What the primary may well answer: a lost connection, a conflict with recovery, an unlogged table. */

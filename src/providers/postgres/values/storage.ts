@@ -1,15 +1,36 @@
-import { bind, empty, sql, type Cell, type Sql } from "../../../sql/sql.js";
+import { bind, empty, sql, trusted, type Cell, type Sql } from "../../../sql/sql.js";
 import { fitValue } from "../../../values/codecs.js";
 import { isBytes, type ValueType } from "../../../values/value-type.js";
 import type { Selected, Storage } from "../../dialect.js";
-import { extreme, total } from "./aggregate.js";
-import { checkStorable } from "../codecs/check-storable.js";
-import { comparisons } from "./comparisons.js";
 import { largeObjectBytes } from "../blobs/large-objects.js";
+import { textDecoder } from "../codecs/text-decoder.js";
+import { checkStorable, textEncoder } from "../codecs/text-encoder.js";
+import { comparisons } from "./comparisons.js";
 import { matchText } from "./match-text.js";
 import { castTo, encodedCast, nativeFor, type Native } from "./native.js";
-import { textDecoder } from "../codecs/text-decoder.js";
-import { textEncoder } from "../codecs/text-encoder.js";
+
+/** The types for which every supported version has `min` and `max`. */
+const withExtremes =
+  /^(int[248]|oid|numeric|money|float[48]|date|time(stamp)?(tz)?|interval|text|varchar|bpchar)$/;
+
+function total(native: Native, reference: Sql, aggregate: "sum" | "avg"): Sql {
+  let number = reference;
+  if (native.builtin === "money" || native.builtin === "oid") {
+    number = sql`${reference}${castTo(native.builtin === "oid" ? "int8" : "numeric")}`;
+  }
+  // Widening 0.1 directly would add up 0.10000000149, which is not the value that is served.
+  if (native.builtin === "float4") number = sql`${reference}::text::float8`;
+  return aggregate === "sum" ? sql`sum(${number})` : sql`avg(${number})::float8`;
+}
+
+function extreme(type: ValueType, native: Native, reference: Sql, sortKey: Sql, which: "min" | "max"): Sql {
+  const name = trusted(which);
+  if (type.kind === "List" || type.kind === "Enum" || !native.ordered) return sql`${name}(${sortKey})`;
+  if (withExtremes.test(native.builtin ?? "")) return sql`${name}(${reference})`;
+  if (type.kind === "UUID" || type.kind === "Boolean") return sql`${name}(${reference}::text collate "C")`;
+  const order = which === "min" ? sql`asc` : sql`desc`;
+  return sql`(array_agg(${reference} order by ${sortKey} ${order} nulls last))[1]`;
+}
 
 /** Every cell that PostgreSQL gives is text. */
 function cellDecoder(type: ValueType, native: Native): Selected["decode"] {

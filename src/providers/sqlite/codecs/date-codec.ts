@@ -1,4 +1,4 @@
-import type { Sql } from "../../../sql/sql.js";
+import { sql, trusted, type Sql } from "../../../sql/sql.js";
 import { everyYearDay } from "../../../values/syntax/calendar.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value } from "../../../values/value-type.js";
@@ -6,10 +6,23 @@ import type { Comparison } from "../../dialect.js";
 import type { ColumnNotes } from "../values/native.js";
 import { byKey, stray, type Codec, type Stored } from "./codec.js";
 import type { DateHabit } from "./date-habit.js";
-import { dateKey } from "./date-key.js";
 import { narrowAnySpelling, narrowOrdered } from "./date-range.js";
 import { midnight, momentKey, readMoment, wireFraction, type Moment, type Reading } from "./moment.js";
 import { spellMoment, storeMoment } from "./spell-moment.js";
+
+/** SQL for `momentKey` of a cell. The column's usual spelling is keyed without a call into JavaScript. */
+function dateKey(reference: Sql, { spelling, reading }: DateHabit): Sql {
+  const general = sql`_rowgate_moment(${reference}, '${trusted(reading)}')`;
+  if (spelling.unit || !["", "Z"].includes(spelling.zone)) return general;
+  const { separator, digits, zone } = spelling;
+  const fraction = digits > 0 ? ".".padEnd(digits + 1, "?") : "";
+  const pattern = trusted(`[0-9]???-??-??${separator && `${separator}??:??:??${fraction}${zone}`}`);
+  const text = separator
+    ? sql`replace(${reference}, '${trusted(separator)}', '_')`
+    : sql`${reference} || '_00:00:00'`;
+  const key = digits > 0 && separator ? sql`rtrim(${text}, '0Z')` : sql`rtrim(${text}, 'Z') || '.'`;
+  return sql`iif(${reference} glob '${pattern}', ${key}, ${general})`;
+}
 
 type Kind = "Date" | "DateTime";
 

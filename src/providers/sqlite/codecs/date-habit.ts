@@ -1,4 +1,4 @@
-import { mostCommon } from "../schema/most-common.js";
+import { mostCommon } from "./most-common.js";
 import type { Stored } from "./codec.js";
 import { datePattern, offsetMinutes, unitOf, type Reading, type Unit } from "./moment.js";
 

@@ -21,10 +21,10 @@ function once<Result>(
   connection: Connection,
   lifetime: Lifetime,
   command: Command<Result>,
-  patienceMs: number,
+  maxBlockingMs: number,
 ): Result | Promise<Result> {
   lifetime.throwIfEnded();
-  connection.stopAt = Math.min(lifetime.deadline, performance.now() + patienceMs);
+  connection.stopAt = Math.min(lifetime.deadline, performance.now() + maxBlockingMs);
   try {
     const result = command(connection);
     return result instanceof Promise ? awaitChild(connection, lifetime, result) : result;
@@ -35,15 +35,15 @@ function once<Result>(
 
 /**
  * Runs a command within a lifetime, waiting for locks. It makes no promise when a local connection answers
- * at once. A local statement that outlasts `patienceMs` throws `Overrun`.
+ * at once. A local statement that outlasts `maxBlockingMs` throws `Overrun`.
  */
 export function attempt<Result>(
   connection: Connection,
   lifetime: Lifetime,
   command: Command<Result>,
-  patienceMs = Infinity,
+  maxBlockingMs = Infinity,
 ): Result | Promise<Result> {
-  const again = (): Result | Promise<Result> => once(connection, lifetime, command, patienceMs);
+  const again = (): Result | Promise<Result> => once(connection, lifetime, command, maxBlockingMs);
   const retry = (error: unknown): Promise<Result> => {
     if (error instanceof Busy) return whenFree(lifetime, again);
     throw error;

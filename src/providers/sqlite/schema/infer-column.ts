@@ -7,7 +7,7 @@ import type { Stored } from "../codecs/codec.js";
 import { dateHabitOf } from "../codecs/date-habit.js";
 import { uuidSpellingOf } from "../codecs/uuid-codec.js";
 import type { ColumnNotes } from "../values/native.js";
-import { mostCommon } from "./most-common.js";
+import { mostCommon } from "../codecs/most-common.js";
 import { isLongText } from "./sample.js";
 
 export interface Inference {

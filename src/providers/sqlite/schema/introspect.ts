@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Introspection, TableInfo } from "../../../catalog/table-info.js";
+import type { ColumnInfo, Introspection, TableInfo } from "../../../catalog/table-info.js";
 import { viewInfo } from "../../../catalog/view-info.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
+import { foldName } from "../../../sql/lexer.js";
 import { identifier } from "../../../sql/sql.js";
 import { reasonOf } from "./describe-query.js";
 import { describeSelect } from "./describe-select.js";
@@ -9,8 +10,6 @@ import { describeTable } from "./describe-table.js";
 import type { Inspector } from "./inspector.js";
 import { ask, objectsOf } from "./pragmas.js";
 import { describeForeignKeys } from "./table-keys.js";
-import { widenReferences } from "./widen-references.js";
-import { foldName } from "../../../sql/lexer.js";
 
 const internalName = /^(?:sqlite_|_rowgate)/i;
 
@@ -67,4 +66,29 @@ export async function introspect(
     await nextTurn();
   }
   return { tables: widenReferences(tables), warnings: [...warnings] };
+}
+
+/** Makes a column a BigInt if it refers to a BigInt key, even if all its values so far are small. */
+function widenReferences(tables: readonly TableInfo[]): readonly TableInfo[] {
+  const byName = new Map(tables.map((table) => [table.name, table]));
+  const isWide = (table: TableInfo | undefined, name: string | undefined, seen: Set<ColumnInfo>): boolean => {
+    const column = table?.columns.find((other) => other.name === name);
+    if (!table || !column || seen.has(column)) return false;
+    seen.add(column);
+    return (
+      column.type.kind === "BigInt" ||
+      table.foreignKeys.some(({ columns, target, targetColumns }) =>
+        isWide(byName.get(target.name), targetColumns[columns.indexOf(column.name)], seen),
+      )
+    );
+  };
+  return tables.map((table) => ({
+    ...table,
+    columns: table.columns.map((column): ColumnInfo => {
+      if (column.type.kind !== "Int" || !isWide(table, column.name, new Set())) return column;
+      const value = column.default?.value;
+      const fallback = typeof value === "number" ? { value: String(value) } : column.default;
+      return { ...column, type: { kind: "BigInt" }, default: fallback, inferred: true };
+    }),
+  }));
 }

@@ -9,12 +9,17 @@ import { booleanEditor, enumEditor } from "./choice-editors.js";
 import { dateEditor } from "./date-editor.js";
 import { textInput, type Editor } from "./field.js";
 import { formatEditor } from "./format-editor.js";
-import { jsonEditor } from "./json-editor.js";
 import { listEditor } from "./list-editor.js";
-import { numberEditor } from "./number-editor.js";
 import { pickerEditor } from "./picker.js";
 import { pointEditor } from "./point-editor.js";
-import { cidrEditor, multilineEditor, passwordEditor, stringEditor } from "./text-editors.js";
+import {
+  cidrEditor,
+  jsonEditor,
+  multilineEditor,
+  numberEditor,
+  passwordEditor,
+  stringEditor,
+} from "./text-editors.js";
 
 type Kind = ValueType["kind"];
 

@@ -1,5 +1,6 @@
 import { fitValue } from "../../../values/codecs.js";
 import { ValueError } from "../../../values/value-error.js";
+import { formatNumber, withoutGrouping } from "../../shared/format-number.js";
 import { currentText, isOn, readText, textArea, textInput, type Editor, type Field } from "./field.js";
 
 /** Longer text is easier to read in several lines. */
@@ -66,3 +67,35 @@ function isNetwork(text: string): boolean {
     Number(prefix) <= 32
   );
 }
+
+/** A text input, as one of the type `number` would round. */
+export const numberEditor: Editor = (field) => {
+  const { options } = field;
+  return textInput(field, {
+    className: "figures",
+    before: options.get("CURRENCY"),
+    text: formatNumber(currentText(field), options),
+    read: (text) => readText(field, withoutGrouping(text, options)),
+  });
+};
+
+/** Indents valid JSON by its tokens, so that every number and string keeps its spelling. */
+function indent(json: string): string {
+  let depth = 0;
+  const newLine = (): string => `\n${"  ".repeat(depth)}`;
+  return json.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g, (token) => {
+    if (token === "{" || token === "[") depth++;
+    else if (token === "}" || token === "]") depth--;
+    if ("{[,".includes(token)) return token + newLine();
+    if ("}]".includes(token)) return newLine() + token;
+    return token === ":" ? ": " : token.trim();
+  });
+}
+
+export const jsonEditor: Editor = (field) =>
+  textArea(field, {
+    className: "code",
+    text: indent(currentText(field)),
+    // The API has one null, which is the database's.
+    read: (text) => (text.trim() === "null" ? null : readText(field, text)),
+  });

@@ -7,3 +7,8 @@ export function endOfString(json: string, start: number): number {
   }
   return -1;
 }
+
+/** One UTF-16 unit as JSON escapes it. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}

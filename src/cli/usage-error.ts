@@ -1,8 +1,0 @@
-import { RowgateError } from "../errors/rowgate-error.js";
-
-/** A wrong call, which ends the command with status 2. */
-export class UsageError extends RowgateError {
-  constructor(message: string) {
-    super("BAD_INPUT", message);
-  }
-}

@@ -1,2 +1,0 @@
-export { readSetSpec } from "./set-spec-reader.js";
-export { writeSetSpec } from "./set-spec-writer.js";
