@@ -16,7 +16,7 @@ import { reservedTypeNames } from "./reserved-names.js";
 import { selectTables, type TableInput } from "./select-tables.js";
 
 export interface CatalogInput extends TableInput {
-  /** On a reload, the catalog being served: its names stay with their objects, and its inferred types stand. */
+  /** On a reload, the catalog being served. Its objects keep their names and their inferred types. */
   readonly previous?: Catalog;
 }
 

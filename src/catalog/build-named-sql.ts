@@ -46,7 +46,8 @@ export function buildStatements(config: Config, types: NameScope): Map<string, N
       throw configurationError(["statements", name], `${name} is ${cause}. Choose another name.`);
     }
     const parameterized = buildParameterizedSql("statement", name, settings, types);
-    // Built even when read-only, so that the same configuration is good or bad either way.
+    // Statements are built even when read-only, so that `readOnly` does not change whether a configuration is
+    // valid.
     if (!config.readOnly) statements.set(name, { ...parameterized, name, description: settings.description });
   }
   return statements;

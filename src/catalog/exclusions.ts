@@ -36,7 +36,10 @@ export class Exclusions {
     return matching.length > 0;
   }
 
-  /** A mistyped name would serve what was meant to be hidden, so it is refused. An idle wildcard is a notice. */
+  /**
+   * Refuses a name that matched nothing, as a typo would serve what was meant to be hidden. Returns a notice
+   * for each unmatched wildcard.
+   */
   checkUnused(): string[] {
     return this.patterns.flatMap(({ text, used }, index) => {
       if (used) return [];

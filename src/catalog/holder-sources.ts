@@ -28,7 +28,7 @@ function labelColumns(model: ModelDraft): ColumnDraft[] | undefined {
   return best && [best];
 }
 
-// Many keys lead to the same few models.
+// Cached, as many foreign keys lead to the same few models.
 const labels = new WeakMap<ModelDraft, ColumnDraft[] | undefined>();
 
 /** Where each foreign key's columns take their choices. A column has one source, that of its longest key. */
@@ -38,7 +38,7 @@ export function holderSources(relations: readonly RelationDraft[]): Map<ColumnDr
   for (const { near, far } of parents.sort((a, b) => b.near.columns.length - a.near.columns.length)) {
     if (near.columns.some((column) => sources.has(column))) continue;
     if (!labels.has(far.model)) labels.set(far.model, labelColumns(far.model));
-    // An object for each key, as that is what groups holders.
+    // Each key gets its own object, because holders are grouped by the identity of their source model.
     const model = {
       name: far.model.name,
       shown: (labels.get(far.model) ?? far.columns).map(({ name }) => name),

@@ -24,11 +24,11 @@ export function keepInferredTypes(tables: readonly ServedTable[], previous: Cata
 
 interface InferredTypes {
   readonly pins: Pick<Config, "models" | "queries">;
-  /** Names those that the configuration has yet to fix. */
+  /** A message that lists the inferred types which the configuration has not pinned. */
   readonly notice?: string;
 }
 
-/** A schema may have thousands, and the log is for people. */
+/** The most columns that the notice lists. A schema may have thousands. */
 const mostNamed = 40;
 
 function noticeOf(loose: readonly string[]): string | undefined {

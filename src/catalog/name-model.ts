@@ -14,7 +14,10 @@ export interface ModelNames {
   readonly changesName: string;
 }
 
-/** Mutations follow from type names, so the scope of types holds them too, under names that no type can have. */
+/**
+ * Mutation names derive from type names, so they are reserved in the scope of types, under a key that no type
+ * can have.
+ */
 export function mutationSlot(name: string): string {
   return `Mutation.${name}`;
 }

@@ -62,7 +62,8 @@ function reverseRelation(link: Link, stems: ReadonlySet<string | undefined>): Cl
     kind: "reverse",
     owner: `${kind === "child" ? "row" : "rows"} of the ${describe(from)} under the ${describe(to)}`,
     keys: keysOf(link, false),
-    // The name that a column would give its to-one is left free, so that adding that foreign key renames nothing.
+    // Leave free the name that a column's to-one relation would get, so that adding that foreign key later
+    // renames nothing.
     wanted: stem === to.model.singular && !stems.has(short) ? short : spelt,
     alternative: spelt,
     fixed: to.fixed,

@@ -25,7 +25,10 @@ export interface TableInput {
   readonly config: Config;
 }
 
-/** Views are "table" too, so that a migration may put one in a table's place. */
+/**
+ * Identifies an object across reloads. A view counts as a "table", so that a migration may replace a table with
+ * one.
+ */
 export function ownerOf(kind: Model["kind"], { schema, name }: Pick<TableInfo, "schema" | "name">): string {
   const prefix = schema === undefined ? "" : `${JSON.stringify(schema)}.`;
   return `${kind === "view" ? "table" : kind} ${prefix}${JSON.stringify(name)}`;

@@ -1,6 +1,6 @@
 import type { ColumnInfo, TableInfo } from "./table-info.js";
 
-/** Rows of which only the columns are known, and which cannot be written. */
+/** Describes a read-only source of rows with no keys or indexes, such as a view or a named query. */
 export function viewInfo(name: string, columns: readonly ColumnInfo[]): TableInfo {
   return {
     name,

@@ -9,7 +9,7 @@ type WhileServing = (url: string, gateway: Gateway) => Promise<void>;
 /** Serves until SIGTERM or SIGINT, and reads the database's schema again on SIGHUP. */
 export function untilStopped(announce: (url: string) => void): WhileServing {
   return (url, gateway) => {
-    // Whoever hears the announcement may send a signal at once.
+    // Listen for signals first, as one may be sent as soon as the address is announced.
     const stopped = stopSignal();
     process.on("SIGHUP", () => void gateway.reload());
     announce(url);

@@ -3,7 +3,7 @@ import type { Config } from "../config/config.js";
 import { openProvider } from "../providers/open-provider.js";
 import { withBackend } from "./with-backend.js";
 
-/** Each gives the lines to print. */
+/** Installs the watch triggers, and returns the text to print. */
 export async function install(config: Config): Promise<string> {
   const { watched, skipped } = await withBackend(config, installWatch);
   return [
@@ -14,7 +14,7 @@ export async function install(config: Config): Promise<string> {
   ].join("");
 }
 
-/** Works even where the configuration no longer fits the schema. */
+/** Removes the watch triggers, even if the configuration no longer fits the schema, and returns the text to print. */
 export async function remove(config: Config): Promise<string> {
   const database = await openProvider(config);
   try {

@@ -8,7 +8,7 @@ import { readNamedSql } from "./read-named-sql.js";
 
 const mostShown = 10;
 
-/** Of a union's alternatives, the one that the user meant is the one whose trouble lies deeper. */
+/** Of a union's alternatives, reports the one that failed deepest, as that is most likely the one that was meant. */
 function problemsOf(issue: ZodIssue): Problem[] {
   if (issue.code !== "invalid_union") return [issue];
   const meant = issue.unionErrors.find(({ issues }) =>

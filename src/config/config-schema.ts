@@ -18,7 +18,7 @@ import {
   wholeNumber,
 } from "./schema-parts.js";
 
-/** Makes a key that is added to a type, and not here, fail to compile. */
+/** Makes it a compile error to add a key to a settings type and not to its schema. */
 type ShapeOf<Settings> = Record<keyof Settings, z.ZodTypeAny>;
 
 const column = settings({

@@ -122,7 +122,7 @@ export interface PostgresConfig {
   readonly replicas?: readonly string[];
   /** How long a read waits for a replica to catch up before it goes to the primary; 50 by default. */
   readonly replicaWaitMs?: number;
-  /** A connection that passes no pooler, for `LISTEN`. */
+  /** A URL that bypasses the pooler, for `LISTEN`. */
   readonly listenUrl?: string;
   readonly pool?: { readonly max?: number };
   readonly preparedStatements?: boolean;

@@ -3,7 +3,7 @@ export interface Problem {
   readonly message: string;
 }
 
-/** Leaving one of these out, or any part of one, allows more than setting it. */
+/** The settings that restrict access. Leaving out one of them, or part of one, opens access up. */
 const guards = [["auth"], ["roles"], ["exclude"], ["trustedDocuments"], ["postgres", "rowSecurity"]] as const;
 
 function isObject(value: unknown): value is Record<string, unknown> {

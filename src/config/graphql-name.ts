@@ -1,4 +1,7 @@
-/** What a plain object inherits. As an input's field, such a name would seem given when it was left out. */
+/**
+ * The properties that a plain object inherits. An input field with such a name would seem present when it was
+ * left out.
+ */
 export const inheritedNames: readonly string[] = [
   "constructor",
   "hasOwnProperty",

@@ -26,7 +26,7 @@ async function findFile(given: string | undefined): Promise<string | undefined> 
   const [file, other] = defaultFiles.filter((_, index) => present[index]);
   if (file === undefined) return undefined;
   if (other === undefined) return resolve(file);
-  // The one passed over might be the one with the access rules.
+  // Do not pick one: the ignored file might be the one with the access rules.
   throw new RowgateError(
     "BAD_CONFIGURATION",
     `Both ${file} and ${other} are here. Choose one with --config.`,

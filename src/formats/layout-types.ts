@@ -9,7 +9,7 @@ export interface Layout {
   readonly name: string | undefined;
   readonly container: Container;
   readonly children: readonly LayoutNode[];
-  /** What was passed over, one sentence each. */
+  /** One sentence for each part of the layout that was ignored. */
   readonly warnings: readonly string[];
 }
 

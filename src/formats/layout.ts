@@ -12,7 +12,7 @@ export function readLayout(xml: string, formName?: string): Layout {
   return read(xml, "form", formName);
 }
 
-/** Likewise for a grid, whose entries are its columns. */
+/** As `readLayout`, for a grid. Its entries are its columns. */
 export function readGridLayout(xml: string, gridName?: string): Layout {
   return read(xml, "grid", gridName);
 }

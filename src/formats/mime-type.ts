@@ -21,7 +21,7 @@ function readText(bytes: Uint8Array): string | undefined {
   const isControl = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 32 && byte !== 27);
   if (bytes.length === 0 || bytes.some(isControl)) return undefined;
   try {
-    // Streaming forgives a character that the sample cuts in two.
+    // With `stream`, a character that is cut off at the end of the sample is no error.
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: bytes.length === sniffLength });
   } catch {
     return undefined;

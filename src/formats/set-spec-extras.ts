@@ -4,8 +4,9 @@ import { replaceUnfit, textElement } from "./xml/write-xml.js";
 import { childrenNamed, faultAt, type XmlElement } from "./xml/xml-element.js";
 
 /**
- * What libgda has no word for. Each is written as `<attribute name="rowgate:NAME">JSON</attribute>`, which
- * libgda keeps without reading. Names are only ever added, and a reader passes over those it does not know.
+ * The properties that libgda's format lacks. Each is written as `<attribute
+ * name="rowgate:NAME">JSON</attribute>`, which libgda keeps without reading. Names are only ever added, and a
+ * reader ignores those that it does not know.
  */
 export interface Extras {
   type?: ValueType;
@@ -19,7 +20,7 @@ export interface Extras {
   source?: SourceExtras;
   /** In place of a `<gda_value>` that libgda would fail on. */
   value?: string;
-  // The rest stand in for text that XML cannot hold.
+  // The remaining fields replace attributes whose text XML cannot hold.
   id?: string;
   title?: string;
   description?: string;

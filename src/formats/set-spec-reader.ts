@@ -93,6 +93,6 @@ function readValue(
     elements.findLast((candidate) => servesLanguage(candidate, language)) ??
     elements.findLast((candidate) => languageOf(candidate) === undefined);
   if (!element) return undefined;
-  // Unlike in an array, anything but a word in "f" means NULL.
+  // Unlike in an array, `isnull` means NULL here unless it starts with "f".
   return /^f/i.test(element.attributes.isnull ?? "false") ? readGdaText(type, element.text) : null;
 }

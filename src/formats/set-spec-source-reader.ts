@@ -34,7 +34,7 @@ export function readSources(
         parameter,
         `<sources> has no <gda_array> named "${name}".${suggest(name, arrays.keys())}`,
       );
-    // libgda takes a number, and reads any other text as 0. Whoever wrote a field's name meant that field.
+    // libgda expects a column number and reads other text as 0. A field's name is taken to mean that field.
     const named = childrenNamed(array, "gda_array_field").findIndex(
       ({ attributes }) => attributes.name === column,
     );

@@ -48,7 +48,10 @@ export function writeSources(groups: readonly HolderGroup[]): {
   return { arrays, links };
 }
 
-/** Two foreign keys to one table are two groups, and libgda splits a reference at its first colon. */
+/**
+ * Gives a source a unique name without a colon. Two foreign keys to one table need two names, and libgda splits
+ * a reference at its first colon.
+ */
 function claimName(wanted: string, taken: Set<string>): string {
   const stem = wanted.replace(/[:\p{C}]/gu, "_") || "source";
   let name = stem;

@@ -47,13 +47,16 @@ function writeParameter(holder: Holder, link: SourceLink | undefined): string[] 
     description: ifUnfit(holder.description),
     plugin: ifUnfit(holder.plugin),
   };
-  // NULL needs saying only where the holder would otherwise start at its default.
+  // Write a NULL only where the holder would otherwise start at its default.
   const hasValue = value === null ? holder.canBeDefault && !holder.isDefault : inLibgdaForm;
   const lines = [...(hasValue ? [writeGdaValue(type, value)] : []), ...writeExtras(extras)];
   return parentElement("parameter", attributes, lines);
 }
 
-/** One value that libgda cannot read fails the whole spec, and it reads a parameter's date in the locale's order. */
+/**
+ * Whether libgda reads the value correctly. One that it cannot read fails the whole spec, and it reads dates in
+ * the locale's order.
+ */
 function libgdaReads(type: ValueType, value: Value): boolean {
   const text = formatLibgdaText(type, value);
   if (type.kind === "Date" || type.kind === "DateTime" || type.kind === "Point") return false;

@@ -1,6 +1,6 @@
 import { RowgateError, type EditErrorCode } from "../errors/rowgate-error.js";
 
-/** Where the database placed the fault, in its own names. */
+/** The table, columns and constraint that an error is about, by their names in the database. */
 export interface Violation {
   readonly schema?: string;
   /** For a foreign key, the table that holds the key. */

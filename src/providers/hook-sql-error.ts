@@ -1,6 +1,9 @@
 import { RowgateError } from "../errors/rowgate-error.js";
 
-/** Rowgate's own SQL follows a changed schema by itself. A hook's does not, so trying again would not help. */
+/**
+ * The error for a hook's SQL that names a missing object. Unlike Rowgate's own SQL, it is not regenerated when
+ * the schema changes, so the error does not suggest a retry.
+ */
 export function hookSqlError(missing: string, cause: unknown): RowgateError {
   return new RowgateError("INTERNAL", `A hook's SQL names something that the database lacks: ${missing}.`, {
     cause,

@@ -15,7 +15,7 @@ export class Lifetime {
     this.deadline = performance.now() + timeoutMs;
   }
 
-  /** Why the work must stop, if it must. */
+  /** The error to stop the work with, or undefined while it may go on. */
   get reason(): RowgateError | undefined {
     if (!this.#reason && performance.now() >= this.deadline) this.#expire();
     return this.#reason;

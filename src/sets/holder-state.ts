@@ -55,12 +55,15 @@ export function defaultContent(holder: Holder): Content {
   return { value: adopt(holder, holder.default ?? null), isDefault: holder.canBeDefault };
 }
 
-/** A value that the holder cannot turn down, as the holder spells it. If it does not fit, `error` says so. */
+/**
+ * Converts a value that the holder must accept, such as a bound one, to its spelling. If it does not fit,
+ * `error` says so.
+ */
 export function adopt(holder: Holder, value: Value | null): Value | null {
   return value === null ? null : fitOrKeep(holder.type, value);
 }
 
-/** Gives a refusal in place of throwing it. */
+/** Runs `work`, and returns a `RowgateError` instead of throwing it. */
 export function attempt<T>(work: () => T): T | RowgateError {
   try {
     return work();
@@ -70,7 +73,7 @@ export function attempt<T>(work: () => T): T | RowgateError {
   }
 }
 
-/** By spelling, not by meaning: going from 1.5 to 1.50 is a change that a database would keep. */
+/** Compares by spelling: going from 1.5 to 1.50 is a change that a database would keep. */
 export function isSameContent({ type }: Holder, a: Content, b: Content): boolean {
   if (a.isDefault !== b.isDefault) return false;
   if (a.value === null || b.value === null) return a.value === b.value;

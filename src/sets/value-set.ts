@@ -25,7 +25,7 @@ interface ValueSetOptions {
   readonly description?: string | undefined;
 }
 
-/** Those of its holders, and changes to its make-up. */
+/** The events of the set's holders, and the addition or removal of a holder. */
 interface ValueSetEvents extends HolderEvents {
   add: { readonly holder: Holder };
   remove: { readonly holder: Holder };
@@ -55,7 +55,7 @@ export class ValueSet {
     return (this.#holders ??= [...this.#byId.values()]);
   }
 
-  /** Every holder is in exactly one, placed where its first holder is. */
+  /** Every holder is in exactly one group. Groups are in the order of their first holders. */
   get groups(): readonly HolderGroup[] {
     return groupHolders(this.holders);
   }
@@ -217,7 +217,7 @@ export class ValueSet {
   }
 }
 
-/** Among several values, a refusal must say which one it means. */
+/** Checks one of several values, and names its holder in any error. */
 function checked(holder: Holder, wire: unknown): [Holder, Content] {
   const value = attempt(() => holder.check(wire));
   if (!(value instanceof RowgateError)) return [holder, { value, isDefault: false }];

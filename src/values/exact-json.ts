@@ -38,7 +38,10 @@ function quoteInexactNumbers(json: string): string {
 
 type Container = Record<string, unknown>;
 
-/** Walks both readings together, without recursion: a number in one and a string in the other was quoted. */
+/**
+ * Walks the plain parse and the parse with quoted numbers together, without recursion. Where the first has a
+ * number and the second a string, the string holds the exact digits.
+ */
 function restoreDigits(parsed: unknown, quoted: unknown): unknown {
   const root = { value: parsed };
   const pending: [Container, Container][] = [[root, { value: quoted }]];

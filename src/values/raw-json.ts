@@ -38,7 +38,7 @@ export function stringifyExactJson(
 
   const pieces = json.split(`"${own.mark}"`);
   if (pieces.length > own.texts.length + 1) {
-    // The data itself holds the mark.
+    // The data happens to contain the mark, so try again with a new one.
     mark = newMark();
     return stringifyExactJson(value, replacer);
   }

@@ -1,13 +1,13 @@
 /** One object's request for a name. */
 export interface Claim {
-  /** Two claims of one kind that want the same name fold together, and the later takes a number. */
+  /** When two claims of one kind want the same name, the later one gets a number. */
   readonly kind: string;
   /** Says which object this is, in messages and across reloads. It is also a key of `names` that is never ambiguous. */
   readonly owner: string;
   /** The short keys by which `names` may pin it, the usual one first. */
   readonly keys: readonly string[];
   readonly wanted: string;
-  /** Added to `wanted` when that meets a name of another kind. */
+  /** Added to `wanted` when it clashes with a name of another kind. */
   readonly suffix?: string;
   /** Tried, in place of a suffix or a number, when `wanted` is not free. */
   readonly alternative?: string;
@@ -27,7 +27,7 @@ export interface Grant {
 /** For each scope, the grant behind every name and companion served since the start. */
 export type Ledger = ReadonlyMap<string, ReadonlyMap<string, Grant>>;
 
-/** What a claim came to. */
+/** The name that a claim got, and why. */
 export interface Outcome {
   readonly claim: Claim;
   readonly name: string;
@@ -37,15 +37,15 @@ export interface Outcome {
   readonly remembered: boolean;
   /** Why the name is not the wanted one. */
   cause?: string;
-  /** The owner of a name that folds together with this one. */
+  /** The owner of another claim of the same kind that wanted this name. */
   rival?: string;
 }
 
 const unmarked = {};
 
 /**
- * Whether `name` is the wanted name with no more than what a clash adds, and the number that it took.
- * Names made from it then keep to the wanted one, also once `names` pins the outcome of the clash.
+ * Tells whether `name` is the wanted name plus only what a clash adds, and which number it got. Derived names
+ * are then made from the wanted name, even after `names` pins the outcome of the clash.
  */
 export function clashMarks(claim: Claim, name: string): { readonly number?: number } | undefined {
   if (name === claim.wanted) return unmarked;

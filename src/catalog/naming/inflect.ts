@@ -9,7 +9,7 @@ const invariable = `
   he she they them that those these are were have thou whereabouts means
 `;
 
-/** Each is `singular:plural`, or a singular that takes a plain `s`. */
+/** Each entry is `singular:plural`, or a singular that takes a plain `s`. */
 const irregular = `
   canvas:canvases atlas:atlases bias:biases lens:lenses iris:irises axis:axes basis:bases oasis:oases
   index:indexes virus:viruses campus:campuses bus:buses status:statuses focus:focuses bonus:bonuses
@@ -45,7 +45,7 @@ function changeLast(words: readonly string[], change: (word: string) => string):
 }
 
 function singularWord(word: string): string {
-  // The rules leave nothing of "s".
+  // `pluralize` turns the word "s" into an empty string.
   return singulars.get(word) ?? (pluralize.singular(word) || word);
 }
 

@@ -24,7 +24,7 @@ export class NameBook {
     return scope;
   }
 
-  /** Names of objects that are gone stay in it, so that no later reload gives them away. */
+  /** All names given so far. Those of dropped objects stay, so that no later reload gives them to another object. */
   ledger(): Ledger {
     const ledger = new Map(this.earlier);
     for (const [id, scope] of this.scopes) ledger.set(id, scope.grants);

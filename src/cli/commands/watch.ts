@@ -18,7 +18,7 @@ async function watch(
   options: ConfigOptions,
 ): Promise<void> {
   const { commandConfig } = await import("../command-config.js");
-  // A read-only server has the most use for the triggers, and its configuration must not forbid them.
+  // Ignore `readOnly`: a read-only server needs the triggers most, as all its changes come from other programs.
   const config = { ...(await commandConfig(database, options)), readOnly: false };
   const { install, remove } = await import("../watch-database.js");
   process.stdout.write(await (action === "install" ? install : remove)(config));

@@ -12,7 +12,7 @@ export const settingsVariable = "ROWGATE_WORKER_SETTINGS";
 export type FromWorker =
   | { readonly type: "ready"; readonly url: string }
   | { readonly type: "failed"; readonly message: string }
-  /** It is being scraped, and wants the metrics of all. */
+  /** The worker got a request for `/metrics`, and asks for those of all workers. */
   | { readonly type: "gather" }
   | { readonly type: "measured"; readonly text: string };
 

@@ -11,7 +11,7 @@ import { stopSignal } from "../stop-signal.js";
 import { settingsVariable, type WorkerSettings } from "./messages.js";
 import { Supervisor } from "./supervisor.js";
 
-/** Beyond `limits.timeoutMs`: the 5 s that a worker allows its requests, and as much to close the database. */
+/** Added to `limits.timeoutMs` when stopping: 5 s for a worker's requests, and 5 s to close the database. */
 const stopMarginMs = 10_000;
 
 /** Serves from `count` processes on one port, until a signal stops them. */

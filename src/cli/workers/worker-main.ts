@@ -10,7 +10,7 @@ function send(message: FromWorker): Promise<unknown> {
 
 // A worker goes on serving when its log has nowhere to go.
 process.stderr.on("error", () => undefined);
-// Sent to the whole process group, it may come before the server listens for it.
+// A SIGHUP to the whole process group may arrive before the server handles it, and would end the worker.
 process.on("SIGHUP", () => undefined);
 
 shareMetrics((renderOwn) => {

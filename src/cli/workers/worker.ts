@@ -8,7 +8,7 @@ const measureWithinMs = 2000;
 export class Worker {
   /** Its URL once it listens, or nothing if it ended first. */
   readonly ready: Promise<string | undefined>;
-  /** What went wrong, unless it stopped in good order. */
+  /** Resolves when the worker ends: to the cause, or to undefined after a clean exit. */
   readonly ended: Promise<string | undefined>;
   readonly #child;
   readonly #measuring: ((text: string | undefined) => void)[] = [];
@@ -89,7 +89,7 @@ function closeStrandedConnection(worker: ChildProcess): void {
     return send(message, ...rest);
   };
   worker.once("exit", (status) => {
-    // One that stops in good order gives its last connection back, and that may be on its way to another.
+    // A worker that exits cleanly hands its last connection back, and that may be on its way to another worker.
     if (status !== 0) last?.close();
   });
 }

@@ -1,6 +1,6 @@
 import type { XmlElement } from "../xml/xml-element.js";
 
-/** libgda looks only at the first letter. */
+/** Reads a boolean attribute as libgda does, by its first letter. */
 export function isTrue(text: string | undefined): boolean {
   return /^t/i.test(text ?? "");
 }

@@ -33,7 +33,7 @@ export function gdaNameOf(type: ValueType): string {
   return names.find(([{ kind }]) => kind === type.kind)?.[1] ?? "string";
 }
 
-/** Whether libgda's name says all that there is to say about the type. */
+/** Whether libgda's name for the type describes it completely. */
 export function isPlainGdaType(type: ValueType): boolean {
   const named = typeOfGdaName(gdaNameOf(type));
   return Object.entries(type).every(([key, value]) => value === Reflect.get(named, key));

@@ -22,7 +22,7 @@ export function readGdaText(type: ValueType, text: string): Value | null {
   return !hasEmptyValue && text.trim() === "" ? null : parseLibgdaText(type, text);
 }
 
-/** The cell that fills each field, if any does. A translation replaces the cell before it, or is passed over. */
+/** Assigns a row's cells to its fields. A translated cell either replaces the cell before it or is skipped. */
 export function placeGdaCells(
   row: XmlElement,
   fields: readonly GdaField[],

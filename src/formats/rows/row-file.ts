@@ -6,7 +6,7 @@ export const readableFormats = ["csv", "json", "ndjson", "xml"] as const;
 
 export type ReadableFormat = (typeof readableFormats)[number];
 
-/** What a file cannot say about itself. Each is detected when it is left out. */
+/** How to read a file. Each option is detected if it is left out. */
 export interface ReadOptions {
   readonly format?: ReadableFormat;
   readonly encoding?: string;
@@ -53,9 +53,9 @@ export interface Table {
   readonly format: ReadableFormat;
   readonly columns: readonly FileColumn[];
   readonly separator?: string;
-  /** A sentence for each thing that was passed over. */
+  /** One sentence for each part of the file that was ignored. */
   readonly notices?: readonly string[];
-  /** Reads the rows from the start, in bounded memory. A file that cannot be read on throws a `FileError`. */
+  /** Reads the rows from the start, in bounded memory. Throws a `FileError` at a fault that it cannot read past. */
   batches(): AsyncIterable<readonly FileRow[]>;
 }
 

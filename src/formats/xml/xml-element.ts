@@ -23,7 +23,7 @@ export function requireAttribute(element: XmlElement, name: string): string {
   return value;
 }
 
-/** Runs `work`, and makes a refusal say where it arose and what it is about. */
+/** Runs `work`, and adds the element's line and `subject` to any error that it throws. */
 export function locate<T>(element: XmlElement, subject: string, work: () => T): T {
   try {
     return work();

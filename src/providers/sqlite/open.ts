@@ -16,7 +16,7 @@ import { checkStatement, describeQuery } from "./schema/describe-query.js";
 import { Inspector } from "./schema/inspector.js";
 import { write } from "./write.js";
 
-/** Proves that the file is a database, sets the journal mode if one is given, and tells which it has. */
+/** Checks that the file is a database, sets the journal mode if one is configured, and returns the mode in force. */
 function settleJournal(settings: ConnectionSettings): unknown {
   const connection = new LocalConnection(settings);
   try {

@@ -2,7 +2,7 @@
 export interface Problem {
   readonly code: string;
   readonly message: string;
-  /** Empty when it is about the whole. */
+  /** Empty when the problem concerns the whole edit. */
   readonly fields: readonly string[];
   readonly edit?: number | null;
 }

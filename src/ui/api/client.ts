@@ -7,7 +7,7 @@ type Init = Omit<RequestInit, "headers"> & { readonly headers?: Record<string, s
 
 export interface Result<Data> {
   readonly data: Data;
-  /** About stored values that their types cannot carry. Those fields are absent from `data`. */
+  /** Errors for stored values that their types cannot carry. Those fields are absent from `data`. */
   readonly errors: readonly WireError[];
 }
 
@@ -76,7 +76,7 @@ export class Client {
   }
 }
 
-/** Its null is not what is stored, and must not be shown or expected as such. */
+/** Removes a field that failed. Its null is not the stored value, so it must not be shown or sent in `expect`. */
 function removeField(data: unknown, path: NonNullable<WireError["path"]>): void {
   type Container = Record<string | number, unknown> | null | undefined;
   const parent = path.slice(0, -1).reduce((value, step) => value?.[step] as Container, data as Container);

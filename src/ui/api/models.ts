@@ -11,7 +11,7 @@ import {
 
 export type ModelSummary = ListModelsQuery["dataModels"][number];
 
-/** A model as the token's role sees it. Its sets are patterns: copy one before editing it. */
+/** A model as the token's role sees it. Its sets are templates: copy one before editing it. */
 export interface Model extends Omit<NonNullable<DescribeModelQuery["dataModel"]>, "row" | "params"> {
   readonly row: ValueSet;
   readonly params: ValueSet | undefined;
@@ -25,7 +25,7 @@ export async function listModels(client: Client): Promise<ModelSummary[]> {
   return (await client.request<ListModelsQuery>(ListModelsDocument.toString())).dataModels;
 }
 
-/** Asks once for each client. */
+/** Fetches a model's description, once for each client. */
 export function describeModel(client: Client, name: string): Promise<Model> {
   const known = described.get(client) ?? new Map<string, Promise<Model>>();
   const model = known.get(name) ?? fetchModel(client, name);

@@ -93,11 +93,11 @@ export function noteWrite(): void {
   writes++;
 }
 
-/** Its address is put where the API is reached, which need not be the server's public address. */
+/** Rebases the blob's URL on the client's endpoint, which may differ from the server's public address. */
 function readBlob(client: Client, blob: StoredBlob | null): StoredBlob | undefined {
   if (!blob) return undefined;
   const url = client.url(blob.url.slice(blob.url.lastIndexOf("blobs/")));
-  // An address survives a write, and a page never asks twice for a picture that it has shown.
+  // A blob keeps its URL after a write, so vary the URL or the browser would show the cached picture.
   url.searchParams.set("v", `${blob.length}-${writes}`);
   return { ...blob, url: url.href };
 }

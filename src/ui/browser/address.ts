@@ -10,7 +10,7 @@ export interface Sort {
   readonly descending: boolean;
 }
 
-/** All that a bookmark keeps. It stands after the `#`, so no row's value reaches a server's log. */
+/** The page's state, as a bookmark keeps it. It follows the `#`, so no row's value reaches a server's log. */
 export interface Address {
   readonly model?: string;
   readonly search?: string;

@@ -32,7 +32,7 @@ class App extends LightElement {
   override connectedCallback(): void {
     super.connectedCallback();
     this.#pending.events.on("change", () => {
-      // The bar's buttons go with the last pending edit.
+      // The bar's buttons disappear with the last pending edit, so the focus must move elsewhere.
       if (this.#pending.rows.length === 0 && this.querySelector(".pending:focus-within")) this.#focusRows();
       this.requestUpdate();
     });

@@ -26,7 +26,7 @@ export function followChanges(
     const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
     let rest = "";
     onStatus(true);
-    // What happened before the connection stood was not reported.
+    // Changes made before the connection opened were not reported, so read the rows again.
     report();
     for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
       const lines = (rest + chunk.value).split("\n");
@@ -35,7 +35,7 @@ export function followChanges(
     }
   }
 
-  /** A browser gives a host six connections, so a tab that is out of sight gives its own back. */
+  /** A browser allows six connections to a host, so a hidden tab closes its own. */
   function connect(): void {
     connection.abort();
     if (signal.aborted || document.hidden) return;

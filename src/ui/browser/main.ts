@@ -5,7 +5,7 @@ import "./styles/panels.css";
 import "./styles/shell.css";
 import { applyTheme } from "./preferences.js";
 
-// In a layer, as an adopted sheet would otherwise win over the page's own.
+// The shared styles go in a cascade layer, as an adopted sheet would otherwise override the page's own.
 const shared = new CSSStyleSheet();
 shared.replaceSync(`@layer controls { ${controls.cssText} }`);
 document.adoptedStyleSheets = [shared];

@@ -111,7 +111,7 @@ class ModelView extends LightElement {
 
   protected override updated(changed: PropertyValues): void {
     const input = this.querySelector<HTMLInputElement>(".search input");
-    // While a search is being typed, the address is behind the input.
+    // While a search is being typed, the address lags behind the input.
     if (input && changed.has("address") && this.#searching === undefined)
       input.value = this.address.search ?? "";
   }

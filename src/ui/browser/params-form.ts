@@ -16,7 +16,7 @@ export function renderParams(
 ): TemplateResult {
   const fill = ({ target }: Event): void => {
     const form = target as RowgateForm;
-    // What does not fit is reported where the rows would be.
+    // Ignore invalid parameters here: the error is shown in place of the rows.
     if (address.params !== undefined) attempt(() => form.set?.setValues(given));
     form.keepAsOriginal();
   };

@@ -53,7 +53,7 @@ export class RowPanel extends LightElement {
     this.#row = stored;
     this.#keyless = this.model.row.copy();
     for (const holder of this.#keyless.holders) {
-      // Their bytes are not at hand, and without a key they have no address.
+      // Blobs are not loaded, and a row without a key has no URL to fetch them from.
       holder.configure({
         nullable: true,
         hidden: holder.hidden || holder.type.kind === "Blob" || !(holder.id in stored.values),
@@ -123,7 +123,7 @@ export class RowPanel extends LightElement {
     const { client } = this.workspace;
     const rowKey = typeof opened === "string" && opened !== "new" ? opened : undefined;
     const title = rowKey !== undefined && !this.#row ? model.title : rowName(model, this.#row);
-    // Escape is taken as a key, as a browser lets a page refuse `cancel` only once.
+    // Handle Escape as a key press, because a browser lets a page prevent `cancel` only once.
     const onKey = (event: KeyboardEvent): void => {
       if (event.key === "Escape" && !this.#form?.shadowRoot?.querySelector(":popover-open"))
         void this.#leave(event);

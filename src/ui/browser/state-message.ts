@@ -8,7 +8,7 @@ interface StateMessage {
   readonly action?: { readonly label: string; readonly run: () => void } | undefined;
 }
 
-/** Stands where rows would be, and says why there are none. */
+/** A message shown in place of the rows, saying why there are none. */
 export function stateMessage({ icon: name, title, text, action }: StateMessage): TemplateResult {
   return html`<div class="state ${name}" role=${name === "warning" ? "alert" : "status"}>
     <span class="emblem">${icon(name)}</span>

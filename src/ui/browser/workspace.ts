@@ -5,6 +5,6 @@ import type { PendingEdits } from "./pending/pending-edits.js";
 export interface Workspace {
   readonly client: Client;
   readonly pending: PendingEdits;
-  /** Says something for a few seconds. */
+  /** Shows a message for a few seconds. */
   readonly notify: (message: string) => void;
 }

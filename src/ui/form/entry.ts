@@ -65,7 +65,7 @@ export class Entry {
     this.#assign((holder, index) => ({ value: holder.check(read(holder, index)), isDefault: false }));
   }
 
-  /** The holder only notes that the cell is not NULL. */
+  /** Attaches a file to upload. The holder gets a placeholder value, so that it is not NULL. */
   attach(file: Blob, draft?: unknown): void {
     this.#write(draft, () => {
       this.holder.setValue("");
@@ -88,19 +88,19 @@ export class Entry {
     this.isTouched = false;
   }
 
-  /** On leaving the editor, valid typing gives way to the value's own spelling. */
+  /** When the editor loses the focus, replaces valid typing with the value's canonical spelling. */
   settle(): void {
     if (!this.error && !this.file) this.draft = undefined;
   }
 
-  /** Called for each change to a holder, which is the entry's own doing or that of code. */
+  /** Called for each change to a holder, whether this entry or other code made it. */
   follow(): void {
     if (this.#isWriting) return;
     this.draft = this.file = undefined;
     this.onChange(this);
   }
 
-  /** Emptied, an entry that began at its default goes back to it. */
+  /** Empties the entry: sets NULL, or goes back to the default that it began at. */
   #clear(): void {
     const { holder } = this;
     if (stateOf(holder).original.isDefault && (holder.original === null || !holder.nullable))

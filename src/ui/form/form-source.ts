@@ -9,7 +9,7 @@ import { openParams, openRow, type RowKey } from "./open-session.js";
 import { pluginUsers } from "./plugins.js";
 import { Session, type SessionHost } from "./session.js";
 
-/** The half of the form that turns its properties into something to edit, and a layout. */
+/** The form's base class, which loads a set and a layout from the element's properties. */
 export abstract class FormSource extends LitElement {
   /** The endpoint of a form that names none. */
   static defaultEndpoint = "/graphql";

@@ -16,7 +16,7 @@ import { isOn, type Field } from "./editors/field.js";
 import type { Entry } from "./entry.js";
 import type { Session } from "./session.js";
 
-/** What one drawing of a form works from. */
+/** The state that one render of a form uses. */
 export interface FormView {
   readonly session: Session;
   readonly client: Client;
@@ -129,7 +129,7 @@ function actionsOf(view: FormView, entry: Entry): MenuItem[] {
       "Restore the original",
       () => {
         entry.revert();
-        // The menu may go with its last action.
+        // The action may remove the menu, so move the focus to the entry.
         view.focus(entry);
       },
     ],

@@ -43,7 +43,7 @@ export class RowSession extends Session {
     this.host.redraw();
   }
 
-  /** What is stored may break its column's bounds, and must not stand in the way of other changes. */
+  /** A stored value may break its column's bounds, and must not block saving other changes. */
   protected override ownErrors(): readonly Problem[] {
     const matters = (id: string): boolean =>
       this.row ? this.entryOf(id)?.isChanged === true : this.model.creatable.includes(id);
@@ -94,7 +94,7 @@ export class RowSession extends Session {
         fields: [id],
         message: `The file was not saved, but any other change was. ${message}`,
       }));
-      // The cell was made empty only so that it could take the upload.
+      // The cell was set to an empty blob only to receive the upload, so restore its NULL.
       if (this.row && nullable && !before?.blobs[id]) {
         const changes = new Map([[id, { value: null, isDefault: false }]]);
         await writeRow(this.client, this.model, { original: this.row.values, changes, dryRun: false });

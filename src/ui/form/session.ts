@@ -14,12 +14,12 @@ export interface SessionHost {
 
 const checkDelayMs = 300;
 
-/** The editing of one set. As it stands it needs no server; a row and a query's parameters add theirs. */
+/** The editing of one set, with no server. Subclasses add the server for a row and for a query's parameters. */
 export class Session {
   entries: readonly Entry[] = [];
   /** The server's refusals of the current values. */
   problems: readonly Problem[] = [];
-  /** Why the last try to save got no verdict on the values. */
+  /** Why the last save failed, if the cause was not the values. */
   failure: string | undefined;
   isBusy = false;
   /** The configured layout. */
@@ -156,7 +156,7 @@ export class Session {
   }
 
   readonly #onChange = (entry: Entry): void => {
-    // A refusal of other fields stays in sight until the server has judged again.
+    // Errors on other fields stay visible until the server has checked again.
     this.problems = this.problems.filter(
       ({ fields }) => fields.length > 0 && !entry.holders.some(({ id }) => fields.includes(id)),
     );
@@ -168,7 +168,7 @@ export class Session {
   async #checkNow(): Promise<void> {
     const version = this.#version;
     if (this.isBusy || this.ownErrors().length > 0) return;
-    // A check that gets no answer says nothing of the values, and saving will report the cause.
+    // Ignore a check that gets no answer: saving will report the cause.
     const problems = await this.check().catch(() => []);
     if (version !== this.#version) return;
     this.problems = problems;

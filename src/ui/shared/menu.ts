@@ -61,7 +61,7 @@ export function menu({ id, label, className, content, items }: Menu): TemplateRe
 function onOpening({ target, newState }: ToggleEvent): void {
   const list = target as HTMLElement;
   if (newState !== "open") return;
-  // It has a size from the next frame on, before which it is not painted.
+  // The menu has no size until the next frame, and is not painted before then.
   requestAnimationFrame(() => {
     placePopover(list, list.previousElementSibling ?? list, "end");
     list.querySelector("button")?.focus();

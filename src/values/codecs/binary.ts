@@ -12,7 +12,8 @@ export const binaryCodec: Codec<string> = {
   parse,
   parseText(text) {
     if (text.startsWith("\\x")) return hexToBase64(text);
-    // Without a backslash, libgda's form cannot be told from base64, whole or damaged: see `parseLibgdaText`.
+    // Text without a backslash is taken for base64, as libgda's form could not be told from it. See
+    // `parseLibgdaText`.
     return text.includes("\\") ? escapesToBase64(text) : parse(text);
   },
   format: String,

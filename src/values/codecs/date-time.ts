@@ -23,7 +23,7 @@ import { expected } from "../value-error.js";
 import type { Codec } from "./codec.js";
 
 const canonical = new RegExp(`^${everyYearDay}T${canonicalClock}Z?$`);
-/** What both engines usually store, which differs from the canonical form only in its punctuation. */
+/** The spelling that both engines usually store. It differs from the canonical form only in its punctuation. */
 const stored = new RegExp(`^${everyYearDay} ${canonicalClock}(?:\\+00)?$`);
 const wireForm = new RegExp(`^${isoDay}[T ]${isoClock}$`, "i");
 const textForm = new RegExp(`^${looseDay}(?:[T ]${looseClock})?( BC)?$`, "i");

@@ -44,7 +44,7 @@ function throughSingle(value: number): number {
     const below = Number(digits.slice(0, length));
     const rest = digits.slice(length);
     const roundsUp = /^50*$/.test(rest) ? below % 2 === 1 : rest > "5";
-    // The farther one counts too: singles lie twice as far apart above a power of two as below it.
+    // Try the farther candidate too: singles lie twice as far apart above a power of two as below it.
     for (const candidate of roundsUp ? [below + 1, below] : [below, below + 1]) {
       const decimal = Number(`${candidate}e${Number(exponent) - length + 1}`);
       if (names(decimal, single)) return Math.sign(value) * decimal;

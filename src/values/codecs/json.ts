@@ -13,7 +13,7 @@ export function readJson(text: string, read: (text: string) => unknown = parseEx
   }
 }
 
-/** Refuses what `JSON.stringify` would turn into null or `{}` without a word. */
+/** Refuses what `JSON.stringify` would silently turn into null or `{}`. */
 function refuseLoss(_key: string, value: unknown): unknown {
   const lost =
     typeof value === "number"

@@ -11,7 +11,7 @@ export interface Day {
 export const isoDay = String.raw`(\d{4}|[+-]\d{4,7})-(\d\d)-(\d\d)`;
 export const looseDay = String.raw`([+-]?\d{4,7})-(\d\d?)-(\d\d?)`;
 
-/** A canonical day that every year has, so that matching it is the whole check. */
+/** Matches a canonical date other than 29 February. A match needs no further check. */
 export const everyYearDay = String.raw`\d{4}-(?!02-(?:29|30)|(?:0[2469]|11)-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 
 function daysIn(year: number, month: number): number {

@@ -11,7 +11,10 @@ type Decision = { readonly convention: Convention } | { readonly doubt: Fault };
 const decimalAdvice = "Name the decimal mark with --decimal point or --decimal comma.";
 const orderAdvice = "Name the order with --date-order dmy or --date-order mdy.";
 
-/** An option decides, or else the whole column. `all` is the evidence of every column of the file. */
+/**
+ * Chooses a column's convention from the options, or else from all its values. `all` is the evidence of every
+ * column.
+ */
 export function decide(file: RowFile, position: number, type: ValueType, all: readonly Evidence[]): Decision {
   const { decimal, dateOrder, bytes } = file.options;
   const evidence = all[position] ?? {};
@@ -59,7 +62,10 @@ export function decide(file: RowFile, position: number, type: ValueType, all: re
   return { convention: { decimal, dateOrder } };
 }
 
-/** For a column in which every mark has three digits after it. Semicolons go with decimal commas. */
+/**
+ * Guesses the decimal mark of a column in which every mark has three digits after it. Files separated by
+ * semicolons tend to use decimal commas.
+ */
 function likelyMark(
   { separator }: RowFile,
   { kind }: ValueType,
@@ -75,7 +81,7 @@ function likelyMark(
     const needed = doubtfulPoint ? "comma" : "point";
     return habit === needed ? needed : undefined;
   }
-  // 1.234 is how programs write, Rowgate too.
+  // Programs, Rowgate included, write 1.234 with a decimal point.
   return doubtfulPoint && habit === "point" ? "point" : undefined;
 }
 

@@ -23,7 +23,10 @@ const families: Partial<Record<ValueType["kind"], Family>> = {
 
 export const familyOf = (type: ValueType): Family | undefined => families[type.kind];
 
-/** What a value says of its column. The doubtful ones, such as 1.234, 1,234 and 03/04/2024, can be read both ways. */
+/**
+ * What one value shows about its column's convention. Doubtful ones, such as 1.234, 1,234 and 03/04/2024, can
+ * be read both ways.
+ */
 type Sign = "point" | "comma" | "doubtfulPoint" | "doubtfulComma" | "dmy" | "mdy" | "doubtfulDate" | "libgda";
 
 /** The first value in a column that shows each sign. */

@@ -16,7 +16,7 @@ export type FieldReader = (field: Field) => Value | null | undefined;
 
 type TextReader = (text: string) => Value | null;
 
-/** A reader that was given no convention has met a value that needs one. */
+/** Thrown when a value can be read in two ways and the column's convention is not known yet. */
 export class Undecided extends Error {}
 
 export function fieldReader(format: ReadableFormat, type: ValueType, convention?: Convention): FieldReader {

@@ -1,13 +1,13 @@
 type DecimalMark = "point" | "comma";
 
-/** With that decimal mark, a number whose thousands are marked by the other, by spaces or by apostrophes. */
+/** For each decimal mark, matches a number whose thousands are separated by the other mark, spaces or apostrophes. */
 const patterns: Readonly<Record<DecimalMark, RegExp>> = {
   point:
     /^[+-]?(?:\d*|[1-9]\d{0,2}([,'’\s])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?(?:e[+-]?\d+)?$/i,
   comma: /^[+-]?(?:\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\1\d{3})*)(?:,\d+)?(?:e[+-]?\d+)?$/i,
 };
 
-/** Puts a plain minus in front, for the typographic one, one that trails, and an accountant's brackets. */
+/** Rewrites a typographic minus, a trailing minus or an accountant's brackets as a leading "-". */
 function withPlainSign(text: string): string {
   return text
     .trim()

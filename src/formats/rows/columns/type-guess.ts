@@ -35,7 +35,7 @@ const isWhole = (kind: ScalarName): Test => {
   return (text) => /^-?\d+$/.test(text) && !isCode(text) && parses(kind, text);
 };
 
-/** From the narrowest. */
+/** The test for each type, narrowest type first. */
 const tests = new Map<ScalarName, Test>([
   ["Boolean", (text) => /^(?:true|false|yes|no)$/i.test(text)],
   ["Int", isWhole("Int")],

@@ -3,7 +3,7 @@ import { countLines } from "../text/count-lines.js";
 import type { Scanner } from "../text/scan-text.js";
 import { unescapeFormula } from "./formula.js";
 
-/** NULL where an empty field will not do, because the row would look blank. */
+/** Stands for NULL where an empty field would make the row look blank. */
 export const explicitNull = "\\N";
 
 export interface CsvRow extends FileRow {

@@ -4,7 +4,7 @@ import type { ReadOptions } from "../row-file.js";
 import type { Text } from "../text/open-text.js";
 import { CsvScanner, type CsvRow } from "./csv-scanner.js";
 
-/** Tells the names that the reader of the file expects, which makes finding the header sure. */
+/** Tells whether the caller expects a column of this name, which makes finding the header reliable. */
 export type IsColumnName = (name: string) => boolean;
 
 export interface Layout {

@@ -1,4 +1,7 @@
-/** Text that a spreadsheet would run, after any number of apostrophes, so that escaping can always be undone. */
+/**
+ * Matches text that a spreadsheet would run as a formula. Leading apostrophes match too, so that escaping can
+ * be undone.
+ */
 const formula = /^'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
 export function escapeFormula(text: string): string {

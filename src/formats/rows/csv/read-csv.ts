@@ -13,7 +13,8 @@ export function readCsv(text: Text, options: ReadOptions, isColumnName?: IsColum
     name ? { name } : { name: `column_${index + 1}`, unnamed: true },
   );
   const width = columns.length;
-  // Only a separator that ends every row may be surplus: one in a single row has shifted its fields.
+  // A trailing separator is allowed only if every row has it. An extra one in a single row means that its
+  // fields have shifted.
   const widest =
     below.length > 1 ? Math.max(width, Math.min(...below.map(({ fields }) => fields.length))) : width;
   const narrowest = header ? names.findLastIndex(Boolean) + 1 : width;

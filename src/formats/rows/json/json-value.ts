@@ -4,7 +4,10 @@ import { expected, ValueError } from "../../../values/value-error.js";
 import type { Point, Value, ValueType } from "../../../values/value-type.js";
 import { splitJson, unquote } from "./split-json.js";
 
-/** Holds, as a string, a JSON document that would not come back the same if it stood for itself. */
+/**
+ * Matches `{"$json": "…"}`, which wraps a JSON document that would not read back unchanged if it were written
+ * bare.
+ */
 const wrapper = /^\{\s*"\$json"\s*:\s*"/;
 
 /** A value as the API gives it, on one line, in a form that `parseJsonValue` reads back exactly. */

@@ -9,7 +9,7 @@ import { JsonScanner, type JsonRow } from "./json-scanner.js";
 import { splitJson, unquote } from "./split-json.js";
 
 const versionKey = "$rowgate";
-/** More than either engine allows a table. */
+/** The most columns that a file may have. A table cannot have more in either engine. */
 const maxColumns = 2000;
 
 /** The columns are all the keys that any row has, so the whole file is read once to find them. */
@@ -51,7 +51,7 @@ function parseRow({ text, line }: JsonRow): Record<string, unknown> {
   }
 }
 
-/** In the order of the text, which an object does not keep for keys that are numbers. */
+/** Adds a row's keys in the order of its text. A parsed object would move numeric keys to the front. */
 function addColumns({ text, line }: JsonRow, positions: Map<string, number>): void {
   for (const [index, part] of splitJson(text).entries()) {
     if (index % 2 === 0 && !positions.has(unquote(part))) positions.set(unquote(part), positions.size);

@@ -1,4 +1,7 @@
-/** The line ends in `text`, of any kind. `before` is the character before it, since a chunk may split a CRLF. */
+/**
+ * Counts the LF, CR and CRLF line ends in `text`. `before` is the preceding character, since a chunk may split
+ * a CRLF.
+ */
 export function countLines(text: string, before = ""): number {
   let count = before === "\r" && text.startsWith("\n") ? -1 : 0;
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 
-/** Bytes that can be read more than once, as deciding from a whole column needs. */
+/** Bytes that can be read more than once, because a column's type and convention are decided in a first pass. */
 export interface FileBytes {
   /** A file's name, whose extension hints at the format. */
   readonly name?: string;

@@ -12,7 +12,7 @@ export async function createObject(transaction: Transaction): Promise<Sql> {
   return asObject(object);
 }
 
-/** Writes a piece at a time, so that neither side holds the whole. */
+/** Writes in pieces, so that neither this process nor the server holds the whole value in memory. */
 export async function putBytes(
   transaction: Transaction,
   object: Sql,

@@ -9,7 +9,7 @@ import { largestObject } from "./large-objects.js";
 
 /** One allocation in the server holds less than 1 GiB, and the row's other cells need room too. */
 const largestBytea = 2 ** 30 - 2 ** 20;
-/** The driver makes a string of each. Short ones are collected at once, where long ones would pile up. */
+/** The driver turns each piece into a string. Short strings are garbage-collected at once, and long ones pile up. */
 const pieceSize = 16 * 1024;
 
 async function seeks(session: Session, cell: BlobCell): Promise<boolean> {
@@ -30,7 +30,7 @@ async function* chunks(
   if (start >= end) return;
   const reference = cellReference(cell);
   const size = sql`least(${bind(pieceSize)}::int4, ${bind(end)}::int8 - start)::int4`;
-  // A slice of a compressed value unpacks all that comes before it, so that is unpacked once and kept.
+  // Each slice of a compressed value would decompress all that precedes it, so decompress it once.
   const value = (await seeks(session, cell)) ? reference : dialect.blobSlice(cell.column, reference, 0, end);
   const slice: Sql = nativeOf(cell.column).largeObject
     ? sql`pg_catalog.lo_get((${selectOfCell(dialect, cell, value)}), start, ${size})`
@@ -59,7 +59,10 @@ export const postgresBlobStore: BlobStore = {
   write: writeBlob,
 };
 
-/** Changes with every commit on the server, so it serves only where nothing finer may be read. */
+/**
+ * A version that changes with every commit on the server. It is the fallback when the role may not read a finer
+ * one.
+ */
 const snapshot = sql`pg_catalog.txid_current_snapshot()::text`;
 
 /** Every update makes a new row version. A partition that is a foreign table has none. */

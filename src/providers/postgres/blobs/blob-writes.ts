@@ -48,11 +48,14 @@ async function writeObject(transaction: Transaction, cell: BlobCell, patch: Blob
   }
   if (offset > length) await growObject(transaction, object, offset);
   await putBytes(transaction, object, offset, source);
-  // Even with the same object, so that the table's grants, policies and triggers have their say.
+  // Update the row even if it keeps its object, so that the table's grants, policies and triggers apply.
   return transaction.run(updateOfCell(dialect, cell, object));
 }
 
-/** Sets a cell that holds its own bytes to `express` of `gap` zeros followed by the source. */
+/**
+ * Updates a cell that is not a large object. `express` makes the new value from `gap` zeros followed by the
+ * source.
+ */
 async function updateBytes(
   transaction: Transaction,
   cell: BlobCell,

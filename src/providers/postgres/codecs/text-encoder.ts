@@ -63,7 +63,7 @@ const smallerUnits = {
 
 const longestName = 63;
 
-/** Refuses what PostgreSQL would cut in silence, and that no bound of a value type describes. */
+/** Refuses a value that PostgreSQL would silently truncate, in cases that a `ValueType`'s bounds do not cover. */
 export function checkStorable(native: Native, value: Value | null): void {
   if (Array.isArray(value))
     for (const item of value as readonly (Value | null)[]) checkStorable(native, item);

@@ -7,9 +7,9 @@ import { WireQuery, type Wire } from "./pg-internals.js";
 import type { StatementCache } from "./statement-cache.js";
 
 export interface Step {
-  /** Left out, the step goes on reading `portal`. */
+  /** If absent, the step fetches more rows from `portal`. */
   readonly statement?: Sql;
-  /** Not worth preparing under a name. */
+  /** Do not keep it as a prepared statement. */
   readonly once?: boolean;
   /** Asks for `fields`; "only" does so without running the statement. */
   readonly describe?: "also" | "only";
@@ -87,7 +87,7 @@ export class Batch extends WireQuery {
     wire.sync();
   }
 
-  /** Counts bytes as they arrive, before the driver has gathered them. Gives the error if they are too many. */
+  /** Counts bytes as they arrive, before the driver buffers them. Returns an error once they exceed a limit. */
   receive(length: number): RowgateError | undefined {
     this.#bytes += length;
     if (this.#bytes > this.maxBytes) {

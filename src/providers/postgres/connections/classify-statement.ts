@@ -5,7 +5,10 @@ import type { Sql } from "../../../sql/sql.js";
 const controls = new Set("abort begin commit copy end prepare release rollback savepoint start".split(" "));
 const sessionChanges = new Set(["deallocate", "declare", "listen", "reset"]);
 
-/** For the operator's own SQL. The protocol itself allows only one statement at a time. */
+/**
+ * Refuses configured SQL that would begin or end a transaction. The protocol allows only one statement, so its
+ * first word decides.
+ */
 export function refuseTransactionControl(statement: Sql): void {
   const [word = ""] = leadingWords(statement.text, "postgres", 1);
   if (!controls.has(word)) return;

@@ -39,7 +39,7 @@ class ConnectionLost extends RowgateError {
   }
 }
 
-/** FATAL is spelt in the server's language, so go by the code. */
+/** Whether the server closes the connection after this error. The severity is translated, so go by the code. */
 function endsSession({ code = "" }: pg.DatabaseError): boolean {
   return code.startsWith("08") || code.startsWith("57P") || code === "25P03" || code === "25P04";
 }
@@ -47,7 +47,7 @@ function endsSession({ code = "" }: pg.DatabaseError): boolean {
 /** One connection, which runs one batch at a time. */
 export class Connection {
   readonly statements = new StatementCache();
-  /** What must open every transaction, explicit or not. */
+  /** Steps to send at the start of every transaction, explicit or not. Only a connection to a pooler has any. */
   prelude: readonly Step[] = [];
   /** Once false, the pool closes it instead of lending it again. */
   reusable = true;
@@ -172,7 +172,7 @@ function sendCancel(client: pg.Client): void {
   for (const [index, word] of [request.length, cancelRequestCode, processId, secretKey].entries()) {
     request.writeInt32BE(word, index * 4);
   }
-  // A name may stand for several servers, so go to the address that the connection itself reached.
+  // A host name may resolve to several servers, so use the address that this connection reached.
   const { remoteAddress = client.host } = socketOf(client);
   const socket = client.host.startsWith("/")
     ? connect(`${client.host}/.s.PGSQL.${String(client.port)}`)

@@ -12,13 +12,19 @@ export const defaultPoolSize = 10;
 const mostWaiters = 10_000;
 const sweepIntervalMs = 60_000;
 
-/** Lends connections in order of asking. Long work gets at most half, so that slow clients stall nobody. */
+/**
+ * Lends connections first come, first served. Long work gets at most half, so that slow clients cannot stall
+ * the rest.
+ */
 export class Pool {
   readonly #all = new Set<Connection>();
   /** The last is the most recently used, and has the warmest caches. */
   readonly #idle: Connection[] = [];
   readonly #lentForLong = new Set<Connection>();
-  /** Not a `Set`, whose outgrown tables keep finished requests in memory until a full collection. */
+  /**
+   * An array, because a `Set`'s discarded hash tables keep finished requests in memory until a full garbage
+   * collection.
+   */
   readonly #waiters: Waiter[] = [];
   readonly #sweeper = setInterval(this.#sweep.bind(this), sweepIntervalMs).unref();
   #longWaiters = 0;
@@ -137,7 +143,7 @@ export class Pool {
     void connection.close();
   }
 
-  /** Closes the connections that a whole interval had no use for, but for one. */
+  /** Closes the connections that stayed idle since the last sweep, but always keeps one open. */
   #sweep(): void {
     const spare = Math.min(this.#fewestIdle, this.#all.size - 1);
     for (const connection of this.#idle.splice(0, spare)) this.#discard(connection);

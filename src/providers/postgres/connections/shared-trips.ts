@@ -12,7 +12,10 @@ interface Lookup {
 }
 
 const mostInOneTrip = 32;
-/** A lookup that waits for a lock holds up the others of its trip for no longer than this. */
+/**
+ * The longest that a shared round trip may take. It bounds how long one lookup's wait for a lock delays the
+ * others.
+ */
 const tripTimeoutMs = 1000;
 
 /**
@@ -50,7 +53,7 @@ export function sharingTrips(readAlone: Read, lease: (options: ReadOptions) => P
   }
 
   return (options, work) => {
-    // A role and its claims are set for a whole transaction, and a trip is one.
+    // A shared trip is one transaction with one role, so a read with its own role and claims cannot join it.
     if (!options.isLookup || options.snapshot || options.identity) return readAlone(options, work);
     const rows = (statement: Sql): Promise<Cell[][]> =>
       new Promise((resolve) => {

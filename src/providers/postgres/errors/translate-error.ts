@@ -23,7 +23,7 @@ const violations: Readonly<Record<string, readonly [EditErrorCode, string]>> = {
   "428C9": ["INVALID", "The database generates this value, so it cannot be given"],
 };
 
-/** The server's own messages for these may quote a stored value. */
+/** Our own wording for data errors, because the server's may quote a stored value. */
 const dataFaults: Readonly<Record<string, string>> = {
   "22001": "A value is too long for its type",
   "22003": "A number is out of range for its type",

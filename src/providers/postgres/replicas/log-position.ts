@@ -69,7 +69,10 @@ export function checkSameHistory(replica: LogPosition, primary: LogPosition): vo
   }
 }
 
-/** By connection, not by replica: a restarted server may be further back, and one name may stand for several. */
+/**
+ * The last replay position seen on each connection. It is not kept per replica, because a restarted server may
+ * be further back and one host name may lead to several servers.
+ */
 const lastSeen = new WeakMap<Connection, LogPosition>();
 
 /** Whether the server at the end of `connection` is already known to have replayed up to `target`. */
@@ -87,7 +90,8 @@ export async function catchUp(connection: Connection, target: LogPosition, waitM
     const remainingMs = deadline - performance.now();
     seen = await replayedPosition(connection, seen);
     checkSameHistory(seen, target);
-    // A connection to a pooler, which has a prelude, outlives the server's restart.
+    // A connection through a pooler (it has a prelude) survives a server restart, so its position is not
+    // remembered.
     if (connection.prelude.length === 0) lastSeen.set(connection, seen);
     if (seen.offset >= target.offset) return 0n;
     if (remainingMs <= 0) return target.offset - seen.offset;

@@ -5,7 +5,7 @@ import { Pool } from "../connections/pool.js";
 
 const answerWithinMs = 3000;
 
-/** One connection for questions about a server, which must not queue behind requests. One asks at a time. */
+/** A connection for status queries, so that they do not queue behind requests. It takes one caller at a time. */
 export class Probe {
   readonly pool: Pool;
 

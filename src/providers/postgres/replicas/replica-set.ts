@@ -11,7 +11,7 @@ import { Replica } from "./replica.js";
 import { watchReplica } from "./watch-replica.js";
 
 const defaultWaitMs = 50;
-/** A connection that is being opened to a silent host would hold up the end for much longer. */
+/** How long closing waits for the pools. A connection attempt to an unresponsive host would delay it much longer. */
 const closeWithinMs = 1000;
 
 /**

@@ -6,7 +6,10 @@ import { Pool } from "../connections/pool.js";
 import { catchUp, hasReached, type LogPosition } from "./log-position.js";
 import { Probe } from "./probe.js";
 
-/** What the primary may well answer: a lost connection, a conflict with recovery, an unlogged table. */
+/**
+ * Whether the read may succeed on the primary: after a lost connection, a conflict with recovery or an unlogged
+ * table.
+ */
 function isReplicaFault(error: unknown): boolean {
   if (!(error instanceof RowgateError)) return error instanceof pg.DatabaseError;
   if (error.code === "FORBIDDEN")
@@ -68,7 +71,7 @@ export class Replica {
     return undefined;
   }
 
-  /** Puts it in or out of use, and returns the reason for the latter. */
+  /** Sets `usable`, and returns the reason if the replica is not. */
   async check(target: LogPosition): Promise<string | undefined> {
     try {
       const missing = await this.probe.ask(

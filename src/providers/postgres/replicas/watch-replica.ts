@@ -6,7 +6,7 @@ import type { Replica } from "./replica.js";
 const checkIntervalMs = 1000;
 
 interface Watch {
-  /** Its place in the configuration, as its URL may hold a password. */
+  /** Names the replica in logs by its place in the configuration, because its URL may hold a password. */
   readonly name: string;
   readonly committed: () => Promise<LogPosition>;
   readonly logger: Logger | undefined;
@@ -28,7 +28,7 @@ export async function watchReplica(
       },
     );
     if (signal.aborted) return;
-    // A replica that falls further behind has no new fault.
+    // Ignore the numbers, so that a growing lag is not logged as a new fault each time.
     const state = fault?.replaceAll(/\d+/g, "") ?? "in use";
     if (state !== logged) {
       if (fault === undefined) logger?.info(`The replica ${name} is in use.`);

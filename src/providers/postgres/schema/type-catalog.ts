@@ -10,11 +10,11 @@ export interface TypeRow {
   readonly comment: string | null;
   readonly delimiter: string;
   readonly ordered: boolean;
-  /** For an array. */
+  /** For an array, the oid of its item type. */
   readonly item: string | null;
-  /** For an enum that has any. */
+  /** For an enum, its labels in order; null if it has none. */
   readonly labels: readonly string[] | null;
-  /** For a domain, as are the three after it. */
+  /** This field and the next three are set only for a domain. */
   readonly base: string | null;
   readonly modifier: number;
   readonly notNull: boolean;
@@ -27,7 +27,7 @@ interface Locale {
   readonly moneyScale: number;
   /** Whether the default collation folds case beyond ASCII. */
   readonly folds: boolean;
-  /** A collation that does. */
+  /** A collation that folds case beyond ASCII, if there is one. */
   readonly foldCollation: string | null;
 }
 
@@ -69,7 +69,7 @@ function typesQuery(oids: readonly string[], roles: readonly string[]): Sql {
     from wanted join pg_catalog.pg_type t using (oid) join pg_catalog.pg_namespace n on n.oid = t.typnamespace`;
 }
 
-/** Asks each question by trying it, as the catalogs spell locales differently in each version. */
+/** Finds out by experiment, because the catalogs describe locales differently in each version. */
 const localeQuery = sql`
   select scale(0::money::numeric) as "moneyScale",
     case getdatabaseencoding() when 'UTF8' then lower(convert_from(decode('c389', 'hex'), 'UTF8')) <> convert_from(decode('c389', 'hex'), 'UTF8')

@@ -60,7 +60,8 @@ function convertedStorage(type: ScalarType, stored: ValueType, native: Native): 
     return isBytes(to) ? Buffer.from(text).toString("base64") : parseText(to, text);
   }
 
-  // A String is the database's own text, which also serves what the stored type's scalar cannot carry.
+  // A String is served as the database's own text, so it can also carry values that the stored type's scalar
+  // cannot.
   const isText = type.kind === "String" && !isBytes(stored);
   const decode = (cell: unknown): Value =>
     isText ? String(cell) : convert(stored, decodeStored(String(cell)), type);

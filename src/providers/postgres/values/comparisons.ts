@@ -22,7 +22,7 @@ function castsFor(type: ValueType, { builtin, base, ordered, castToCompare }: Na
   if (!ordered || builtin === "char") return both("text");
   const column = castToCompare ? both(base).column : "";
   if (builtin === "money") return { column, operand: `::numeric${suffix}::money${suffix}` };
-  // An index serves these wider operands too.
+  // An index can still be used when the operand has these wider types.
   if (suffix === "" && (builtin === "int2" || builtin === "int4")) return { column, operand: "::int8" };
   if (suffix === "" && builtin === "name") return { column, operand: "::text" };
   return { column, operand: both(base).operand };
@@ -38,7 +38,7 @@ function fits(type: ValueType, value: Value): boolean {
   }
 }
 
-/** Whether the operand's usual cast keeps a number as it is. */
+/** Tells whether casting an operand to the column's type leaves its value unchanged. */
 function castKeeps(type: ValueType, { builtin }: Native): (operand: Value) => boolean {
   const item = itemOf(type);
   if (builtin === "money") return (value) => /^-?\d{1,15}(\.|$)/.test(value as string) && fits(item, value);

@@ -9,7 +9,7 @@ function patternFor(match: TextMatch, operand: string): string {
   return `${match === "startsWith" ? "" : "%"}${literal}${match === "endsWith" ? "" : "%"}`;
 }
 
-/** Keeps the column's own collation wherever that gives the right answer, as its indexes have it. */
+/** Matches under the column's own collation wherever that gives the right answer, so that its indexes can be used. */
 export function matchText(native: Native, reference: Sql, match: TextMatch, operand: string): Sql {
   const ignoresCase = match === "icontains" || match === "ilike";
   const collation = (ignoresCase ? native.foldCollation : undefined) ?? (native.looseCollation ? '"C"' : "");

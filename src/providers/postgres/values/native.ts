@@ -55,7 +55,7 @@ const widestTypes: Readonly<Record<ScalarName, string>> = {
   String: "text",
 };
 
-/** The storage that holds any value of a scalar. */
+/** The widest PostgreSQL type for a scalar, which holds any of its values. */
 export function nativeFor({ kind, zoned }: ScalarType): Native {
   const builtin = widestTypes[kind] + (zoned ? "tz" : "");
   const type = `pg_catalog."${builtin}"`;

@@ -44,7 +44,7 @@ function isRawMoney(cell: Cell): boolean {
 
 const enforcedKinds = new Set(["Int", "BigInt", "String", "UUID", "Boolean"]);
 
-/** The storage of a column that is served as the type that it has. */
+/** The storage of a column whose type the configuration does not override. */
 export function nativeStorage(type: ValueType, native: Native): Storage {
   if (native.largeObject) return largeObjectStorage(type);
   const decode = cellDecoder(type, native);

@@ -13,7 +13,7 @@ import type { Session, Transaction } from "../../provider.js";
 import { withBindable } from "./blob-functions.js";
 import { sqliteDialect as dialect } from "../dialect.js";
 
-/** The driver lowers SQLite's limit on a row to that of a string. This leaves room for the other cells. */
+/** The driver limits a row to the length of the longest JavaScript string. This leaves room for the other cells. */
 const capacity = Math.min(constants.MAX_STRING_LENGTH, 1e9) - 1024 * 1024;
 
 const integer = (value: number) => bind(BigInt(value));
@@ -60,7 +60,7 @@ export const sqliteBlobStore: BlobStore = {
   async version(session, { model }) {
     // A view may compute its bytes from the time or by chance.
     if (model.table.kind === "view") return undefined;
-    // Each connection counts by itself the commits that it has seen others make.
+    // `data_version` can be compared only within one connection, so the version names the connection too.
     const [row] = await session.rows(
       sql`select _rowgate_connection() || ':' || data_version from pragma_data_version`,
     );

@@ -16,7 +16,7 @@ export function bytesCodec(affinity: Affinity): Codec {
   return {
     decode: (cell) => cellBytes(cell).toString("base64"),
     encode,
-    // Text is read as its bytes, so those bytes must find it again.
+    // A text cell is served as its bytes, so a filter by those bytes must match the text too.
     ...byCell(encode, (value) => {
       const bytes = encode(value);
       const text = isUtf8(bytes) ? bytes.toString() : undefined;

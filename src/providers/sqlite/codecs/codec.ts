@@ -15,7 +15,7 @@ export interface Comparer extends Pick<Storage, "compare" | "oneOf"> {
 export interface Codec extends Comparer {
   readonly decode: (cell: Stored) => Value;
   readonly encode: (value: Value) => Stored;
-  /** The sort key that stands, today, for one that a cursor kept. */
+  /** Converts the sort key in an older cursor to the form that the column is sorted by now. */
   readonly renewSortKey?: (cell: Stored) => Stored;
 }
 
@@ -28,7 +28,7 @@ export const operators: Readonly<Record<Comparison, Sql>> = {
   ">=": sql`>=`,
 };
 
-/** Compares the bare column, so an index serves. `equalCells` lists every way to store a value. */
+/** Compares the column itself, so that an index can be used. `equalCells` lists every way to store a value. */
 export function byCell(cellOf: (value: Value) => Stored, equalCells?: (value: Value) => Stored[]): Comparer {
   return {
     compare(reference, comparison, operand) {
@@ -64,7 +64,10 @@ const storageClasses: Partial<Record<string, string>> = {
   bigint: "integer",
 };
 
-/** It leaves the value out, since the message may reach a log. */
+/**
+ * The error for a cell that does not fit its column's type. It omits the value, since the message may reach a
+ * log.
+ */
 export function stray(cell: Stored, expected: string): ValueError {
   return new ValueError(`The stored ${storageClasses[typeof cell] ?? "blob"} is not ${expected}.`);
 }

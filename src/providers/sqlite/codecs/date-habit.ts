@@ -21,7 +21,7 @@ export interface NumberSpelling {
 export interface DateHabit {
   readonly spelling: TextSpelling | NumberSpelling;
   readonly reading: Reading;
-  /** Whether the cells' own order is taken for that of their values, so that an index can give it. */
+  /** Whether sorting the raw cells also sorts their values, so that an index can give the order. */
   readonly ordered?: boolean;
 }
 
@@ -49,7 +49,7 @@ function textSpelling(matches: readonly RegExpExecArray[]): TextSpelling {
   };
 }
 
-/** The spelling that most of a sample has, if any of it could be dates. */
+/** The most common date spelling in a sample, or undefined if none of its cells could be a date. */
 export function dateHabitOf(cells: readonly Stored[]): DateHabit | undefined {
   const numbers: number[] = [];
   const matches: RegExpExecArray[] = [];

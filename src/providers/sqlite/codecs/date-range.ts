@@ -15,7 +15,7 @@ function dayAt(milliseconds: number): string | undefined {
   return day?.length === 10 ? day : undefined;
 }
 
-/** Adds to `exact` what an index can serve: for each spelling, a range that holds every possible match. */
+/** Adds conditions to `exact` that can use an index: for each spelling, a range that holds every possible match. */
 export function narrowAnySpelling(reference: Sql, comparison: Comparison, moment: Moment, exact: Sql): Sql {
   const at = millisecondsOf(moment);
   const low = comparison.startsWith("<") ? -Infinity : at - 1000;
@@ -39,7 +39,7 @@ function sameSecond(moment: Moment, { spelling }: DateHabit): [Stored, Stored] {
   return [prefix, `${prefix}~`];
 }
 
-/** In a column whose cells are in order, only those of the operand's own second need `exact`. */
+/** For a column whose cells sort as their values do. Only cells in the operand's own second need the `exact` test. */
 export function narrowOrdered(
   reference: Sql,
   comparison: Comparison,

@@ -7,7 +7,7 @@ import { decimalKey } from "./decimal.js";
 
 const numeralOf = (value: Value): string => (typeof value === "number" ? String(value) : (value as string));
 
-/** Exact for any number, however it is stored, but no index serves it. */
+/** Compares any number exactly, however it is stored, but cannot use an index. */
 export const byDecimalKey: Required<Comparer> = byKey(
   (reference) => sql`_rowgate_decimal(${reference})`,
   (value) => decimalKey(numeralOf(value)),

@@ -27,10 +27,13 @@ function encode(affinity: Affinity, decimal: string): Stored {
   );
 }
 
-/** More than the distance from a real to any decimal that it may be read as. */
+/** An upper bound on the distance between a real and the decimal that it is served as. */
 const slack = (real: number): number => Math.min(Math.abs(real) * 2e-14 + 1e-320, Number.MAX_VALUE);
 
-/** The neighbouring reals between which `isPast`, asked of the value as it is read, becomes true. */
+/**
+ * Finds the two adjacent reals between which `isPast` becomes true. `isPast` gets each as the decimal that it
+ * is served as.
+ */
 function boundary(near: number, isPast: (read: Decimal) => boolean): [number, number] {
   let [before, past] = [near - slack(near), near + slack(near)];
   for (;;) {
@@ -49,7 +52,7 @@ function within(reference: Sql, operands: readonly Value[]): Sql {
   return sql`${reference} between ${bind(low)} and ${bind(high)}`;
 }
 
-/** Turns the operand into the range of reals that are read as it, so that an index serves. */
+/** Compares with the range of reals that are served as the operand, so that an index can be used. */
 function compare(reference: Sql, comparison: Comparison, operand: Value): Sql {
   const decimal = operand as string;
   const real = Number(decimal);

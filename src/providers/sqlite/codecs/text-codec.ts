@@ -15,7 +15,10 @@ export function cellText(cell: Stored): string {
   return typeof cell === "number" && /^-?\d+$/.test(text) ? `${text}.0` : text;
 }
 
-/** The cell for a text, unless the column's affinity would turn it into a number that reads differently. */
+/**
+ * The cell that stores a text. It throws if the column's affinity would turn it into a number that reads back
+ * differently.
+ */
 export function keepText(affinity: Affinity, text: string): Stored {
   const cell = storedText(affinity, text);
   if (cell === text || cellText(cell) === text) return cell;

@@ -34,8 +34,8 @@ function once<Result>(
 }
 
 /**
- * Runs a command within a lifetime, waiting for locks. It makes no promise when a local connection answers
- * at once. A local statement that outlasts `maxBlockingMs` throws `Overrun`.
+ * Runs a command within a lifetime, and retries while the database is locked. It returns no promise if a local
+ * connection answers at once. A local statement that runs for longer than `maxBlockingMs` throws `Overrun`.
  */
 export function attempt<Result>(
   connection: Connection,

@@ -13,7 +13,10 @@ const allows = (path: string, mode: number): Promise<boolean> =>
     () => false,
   );
 
-/** It does not open the file: closing any descriptor would drop the locks that this process holds on it. */
+/**
+ * Checks the file without opening it, because closing any descriptor would drop the locks that this process
+ * holds on it.
+ */
 export async function checkFile(path: string): Promise<{ readonly writable: boolean }> {
   const status = await stat(path).catch((error: unknown) => {
     const isDenied = (error as NodeJS.ErrnoException).code === "EACCES";

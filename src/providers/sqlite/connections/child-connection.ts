@@ -7,7 +7,7 @@ import { unpackError, type Reply, type Request } from "./child-messages.js";
 import type { Commands, Connection, ConnectionSettings } from "./connection.js";
 
 const forkOptions: ForkOptions = {
-  // Not the parent's flags, which may open a debugger's port or run another script.
+  // Do not inherit Node's flags, which may open a debugger's port or run another script.
   execArgv: [],
   serialization: "advanced",
   // Nothing is written to the child's input. It closes when this process ends, however that happens.
@@ -31,7 +31,7 @@ export class ChildLost extends RowgateError {
   }
 }
 
-/** A connection in a process of its own, which is the only way to stop any statement of this driver. */
+/** A connection in a child process. The driver cannot interrupt a statement, but a process can be killed. */
 export class ChildConnection implements Connection {
   open = true;
   inTransaction = false;

@@ -11,7 +11,7 @@ new Worker(
   { eval: true, execArgv: [] },
 ).unref();
 
-// A signal to the whole group must not cut short what the parent is finishing.
+// Ignore signals sent to the whole process group, so that the parent can finish its running requests.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => undefined);
 
 let connection: LocalConnection | undefined;

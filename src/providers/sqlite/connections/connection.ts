@@ -42,7 +42,7 @@ export interface Connection extends Commands {
   readonly tookMs?: number;
   /** When, on the clock of `performance.now()`, a running statement throws `Overrun`. */
   stopAt: number;
-  /** Stops a statement that is running while other code does. */
+  /** Stops the statement in progress: a child is killed, and a local cursor fails at its next check. */
   interrupt(): void;
   close(): Awaitable<void>;
 }
@@ -50,5 +50,5 @@ export interface Connection extends Commands {
 /** Another connection holds a lock. The statement had no effect, and may be tried again. */
 export class Busy extends Error {}
 
-/** A statement was stopped, or was not started, because it takes too long for where it ran. */
+/** A statement was stopped, or not started, because it would block this process for too long. */
 export class Overrun extends Error {}

@@ -4,7 +4,10 @@ import type { ConnectionSettings } from "./connection.js";
 import { LocalConnection } from "./local-connection.js";
 import { Pool } from "./pool.js";
 
-/** Connections of one use: in this process, or in a child for what may have to be killed. */
+/**
+ * The connections for one purpose: those in this process, and those in children for statements that may have to
+ * be killed.
+ */
 export interface Pools {
   readonly local: Pool<LocalConnection>;
   readonly child: Pool<ChildConnection>;
@@ -14,7 +17,7 @@ export interface Connections {
   readonly readers: Pools;
   /** Apart from the readers, so that slow downloads cannot starve queries. */
   readonly streamers: Pools;
-  /** The queue for the one local writer is the queue of all writes. */
+  /** Every write first takes the one local writer, even if it runs in a child, so writes form a single queue. */
   readonly writers: Pools;
   /** Statements that overran when they last ran, and so go straight to a child. */
   readonly slowTexts: LRUCache<string, true>;

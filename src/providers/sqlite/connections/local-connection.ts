@@ -36,7 +36,7 @@ export class LocalConnection implements Connection {
       database = new Sqlite(path, { fileMustExist: true, readonly: readOnly, timeout: 0 });
       database.defaultSafeIntegers();
       database.pragma(role === "reader" ? "query_only = on" : "foreign_keys = on");
-      // The file remembers no mode but WAL, so each writer is told.
+      // Only WAL mode is stored in the file, so set the mode on each writer.
       if (role === "writer" && journalMode) database.pragma(`journal_mode = ${journalMode}`);
       if (synchronous) database.pragma(`synchronous = ${synchronous}`);
     } catch (error) {
@@ -63,7 +63,7 @@ export class LocalConnection implements Connection {
   }
 
   describedRows(statement: Statement, maxBytes = Infinity): Described {
-    // A hook's SQL may end in a semicolon.
+    // A hook's SQL may end in a semicolon, so it cannot be wrapped as a subquery.
     const rows = this.#rows(statement, maxBytes, false);
     return { rows, columns: rows.length > 0 ? this.#cached(statement.text).columns() : [] };
   }
@@ -77,7 +77,7 @@ export class LocalConnection implements Connection {
   }
 
   openCursor({ text, values }: Statement): number {
-    // A statement is taken while it is iterated, so a cursor has its own.
+    // A prepared statement is busy while it is iterated, so a cursor prepares its own.
     const rows = this.use(() => this.#prepare(text).iterate(values));
     this.#cursors.set(++this.#lastCursor, rows);
     // The driver would refuse to write while a cursor is open, though SQLite allows it.

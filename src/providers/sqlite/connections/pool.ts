@@ -42,7 +42,7 @@ export class Pool<Member extends Connection> {
     }
   }
 
-  /** One that is still in a transaction cannot be trusted, and is closed. */
+  /** Takes a connection back. One that is still in a transaction is closed instead of reused. */
   give(member: Member): void {
     if (member.open && !member.inTransaction) this.#idle.push(member);
     else void member.close();

@@ -2,7 +2,7 @@ import type { Database } from "better-sqlite3";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { Cell } from "../../../sql/sql.js";
 
-/** SQLite bounds a function's arguments. */
+/** A row is passed as one function's arguments, and SQLite limits their number. */
 const widestRow = 100;
 
 export function sizeOf(row: readonly Cell[]): number {

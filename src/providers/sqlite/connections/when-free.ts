@@ -4,7 +4,7 @@ import type { Lifetime } from "../../lifetime.js";
 import { Busy } from "./connection.js";
 
 const longestPauseMs = 20;
-/** For work that has no deadline. */
+/** How long work without a deadline waits for a lock. */
 const longestWaitMs = 60_000;
 const locked = "Another program or a long request holds a lock on the database.";
 

@@ -110,7 +110,7 @@ function unbuiltDriver(cause: unknown): RowgateError | undefined {
   return new RowgateError("BAD_CONFIGURATION", message, { cause });
 }
 
-/** What to throw in place of a driver's error. One with no known cause is returned as it is. */
+/** Translates a driver's error into a `RowgateError`. One with no known cause is returned as it is. */
 export function translateError(error: unknown, database?: Database, statement = ""): unknown {
   if (!(error instanceof Sqlite.SqliteError)) return unbuiltDriver(error) ?? error;
   if (/^SQLITE_(?:BUSY|PROTOCOL)/.test(error.code)) return new Busy();
@@ -137,7 +137,10 @@ export function translateError(error: unknown, database?: Database, statement = 
   }
 }
 
-/** Throws a translated error again, as it is to be told when the SQL was a hook's. It may come from a child. */
+/**
+ * Rethrows an error of a hook's own SQL, where a missing table or column is the hook's mistake. The error may
+ * come from a child process.
+ */
 export function failHookSql(error: unknown): never {
   const missing =
     error instanceof RowgateError && /schema is not the one expected \((.*)\)/s.exec(error.message)?.[1];

@@ -11,7 +11,7 @@ function partsOf(pattern: string): string[] {
   return [...parts, part];
 }
 
-/** Takes the first place for each part in turn, so that no pattern can make it backtrack. */
+/** Matches each part at its earliest position, so that no pattern can cause backtracking. */
 export function likeMatcher(pattern: string, ignoreCase: boolean): (text: string) => boolean {
   const parts = partsOf(pattern);
   const searches = parts.flatMap((part, index) => {

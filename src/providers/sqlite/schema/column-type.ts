@@ -14,7 +14,10 @@ const kinds: readonly (readonly [RegExp, ScalarName])[] = [
   [/^jsonb?\b/, "JSON"],
 ];
 
-/** The type that a declaration names. Undefined when it names none, so that the values must tell. */
+/**
+ * The type that a column's declaration names. Undefined if it names none, and the type must be inferred from
+ * values.
+ */
 export function columnType(declaration: string): ScalarType | undefined {
   const declared = declaration.trim().toLowerCase();
   // `create table … as select` declares NUM for dates, booleans and decimals alike.

@@ -6,7 +6,7 @@ import { refuseControl } from "../values/records.js";
 import { describeSelect } from "./describe-select.js";
 import type { Inspector } from "./inspector.js";
 
-/** The driver's own words, which suit a fault in the operator's SQL. */
+/** The driver's own message, which is the best description of a mistake in configured SQL. */
 export function reasonOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return error.cause instanceof Error ? error.cause.message : error.message;

@@ -13,7 +13,7 @@ import { cellsOf, sampleQuery } from "./sample.js";
 
 const sampleSize = 200;
 
-/** A select may give few rows or none, so the table that a column comes from is asked too. */
+/** Samples the table that a column comes from, because the select itself may return few rows or none. */
 function originCells(database: Database, { table, column }: ColumnDefinition): Stored[] {
   if (table === null || column === null) return [];
   const [object] = ask<ListedObject>(

@@ -12,7 +12,7 @@ import { columnsOf, primaryKeyOf, type ListedColumn, type ListedObject } from ".
 import { cellsOf, sampleTable } from "./sample.js";
 import { describeIndexes } from "./table-keys.js";
 
-/** A column may take any of the row id's three names for itself. */
+/** Finds a name for the row id. It has three, and a real column may shadow any of them. */
 function rowIdName(object: ListedObject, columns: readonly ListedColumn[]): string | undefined {
   if (object.wr) return undefined;
   return ["rowid", "_rowid_", "oid"].find(

@@ -7,7 +7,10 @@ const results: readonly (readonly [RegExp, ScalarName])[] = [
   [/^(?:sum|total|avg|round|julianday)$/, "Float"],
 ];
 
-/** For a column with no values to tell: the type of `call(…) as name` or `cast(… as type) as name` in a query. */
+/**
+ * Guesses the type of `call(…) as name` or `cast(… as type) as name` in a query, for a column with no sampled
+ * values.
+ */
 export function expressionType(query: string, name: string): ScalarType | undefined {
   const tokens = tokenize(query, "sqlite");
   for (const [index, { word }] of tokens.entries()) {

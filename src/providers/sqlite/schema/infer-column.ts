@@ -49,7 +49,7 @@ function strayShare(type: ScalarType, notes: ColumnNotes, cells: readonly Stored
   return cells.filter(isStray).length / cells.length;
 }
 
-/** A column's type and habits, from its declaration and the non-null cells of a sample. */
+/** A column's type and the way it spells its values, from its declaration and the non-null cells of a sample. */
 export function inferColumn(
   declared: ScalarType | undefined,
   affinity: Affinity,

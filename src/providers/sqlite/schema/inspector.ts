@@ -11,7 +11,7 @@ import { whenFree } from "../connections/when-free.js";
 const queryBudgetMs = 1000;
 const totalBudgetMs = 4000;
 
-/** One look at the schema, on a connection that has no older one in memory. */
+/** Reads the schema on a new connection, which has no older schema cached. */
 export class Inspector {
   #budgetMs = totalBudgetMs;
 

@@ -3,7 +3,7 @@ import type { Database } from "better-sqlite3";
 export interface ListedObject {
   readonly name: string;
   readonly type: "table" | "view" | "virtual" | "shadow";
-  /** Without row ids. */
+  /** 1 for a WITHOUT ROWID table. */
   readonly wr: number;
   readonly strict: number;
 }
@@ -35,7 +35,7 @@ interface ListedReference {
   readonly on_delete: string;
 }
 
-/** Rows of the schema, whose integers are all small. */
+/** Runs a query on the schema. Its integers are all small, so they come as numbers. */
 export function ask<Row>(database: Database, text: string, ...values: string[]): Row[] {
   return database
     .prepare<string[], Row>(text)

@@ -5,7 +5,10 @@ import type { Stored } from "../codecs/codec.js";
 /** Reaching a column that lies behind large blobs takes time, though no memory. */
 const budgetMs = 250;
 
-/** Stands for a text that is too long to load. No sampled blob has its length. */
+/**
+ * Whether the cell is the marker for a text that was too long to load: a blob of a length that no sampled blob
+ * has.
+ */
 export function isLongText(cell: Stored): boolean {
   return cell instanceof Uint8Array && cell.length === 1;
 }

@@ -2,7 +2,10 @@ import type { ColumnInfo } from "../../../catalog/table-info.js";
 import type { Affinity } from "./affinity.js";
 import type { DateHabit } from "../codecs/date-habit.js";
 
-/** `ColumnInfo.native`. It notes the habits of every type, since configuration may serve a column as any. */
+/**
+ * SQLite's `ColumnInfo.native`. It notes how the column would spell each type, since the configuration may
+ * serve it as any.
+ */
 export interface ColumnNotes {
   readonly affinity: Affinity;
   readonly defaultSql?: string;

@@ -13,7 +13,7 @@ const controls = new Set(
   "begin commit end rollback savepoint release attach detach vacuum pragma".split(" "),
 );
 
-/** A user's SQL shares its transaction and its connection with other work. */
+/** Refuses configured SQL that would change the transaction or the connection, which it shares with other work. */
 export function refuseControl({ text }: Statement): void {
   const [word = ""] = leadingWords(text, "sqlite", 1);
   if (!controls.has(word)) return;

@@ -8,7 +8,7 @@ import { decodeFloat } from "../codecs/number-codec.js";
 import type { ColumnNotes } from "./native.js";
 import { matchText } from "./match-text.js";
 
-/** The aggregates give an empty blob in place of a result that a stray value would falsify. */
+/** Decodes an aggregate, which gives an empty blob if a value of the wrong type would have made its result wrong. */
 function unlessStray(expression: Sql, decode: Selected["decode"]): Selected {
   return {
     expression,

@@ -11,7 +11,7 @@ import { relationTitle, shownHolders } from "../row-query.js";
 
 export interface Column {
   readonly title: string;
-  /** Said after the title. */
+  /** Shown after the title. */
   readonly hint: string;
   /** Absent in a column that only leads to related rows. */
   readonly holder?: Holder;

@@ -16,7 +16,7 @@ import type { RowPages } from "./row-pages.js";
 import { rowHeight, ScaledScroll } from "./scaled-scroll.js";
 
 const gutterWidth = 68;
-/** Drawn beyond the view, for what the browser scrolls before it tells us. */
+/** Extra rows drawn outside the view, as the browser scrolls before it sends the event. */
 const spareRows = 8;
 
 /** Draws only the rows in view. The grid itself has the focus, and names its active cell. */

@@ -10,7 +10,7 @@ import { hrefOf, type Sort } from "../address.js";
 import type { Column } from "./columns.js";
 import { contentOf, linkOf, type Line } from "./line.js";
 
-/** More than a cell can show, and less than would slow the layout. */
+/** Text is cut to this length: more than a cell can show, but short enough not to slow the layout. */
 const maxCharacters = 300;
 const maxThumbnailBytes = 1_000_000;
 

@@ -19,7 +19,7 @@ export class RowPages {
   #wanted: readonly number[] = [0];
   #isReading = false;
   #isCounting = false;
-  /** How many rows the pages alone have shown there to be. */
+  /** A lower bound on the number of rows, from the pages that have been read. */
   #seen = 0;
 
   constructor(
@@ -86,7 +86,7 @@ export class RowPages {
     return { first: this.#size, offset: number * this.#size };
   }
 
-  /** A drag passes thousands of pages, and each turn reads only where it has got to. */
+  /** Reads one page at a time, always for the latest position, because dragging the scroll bar passes thousands. */
   async #read(): Promise<void> {
     const number = this.#wanted.find((one) => !this.#current(one));
     if (number === undefined || this.#isReading || this.failure !== undefined) return;
@@ -109,7 +109,7 @@ export class RowPages {
     const end = number * this.#size + page.rows.length;
     this.#pages.set(number, page);
     this.#seen = page.hasNextPage ? Math.max(this.#seen, end + 1) : end;
-    // The last page is a count too, and keeps rows that were deleted unseen from being waited for.
+    // The last page also gives the total, so the grid does not wait for rows that were deleted meanwhile.
     if (!page.hasNextPage && (page.rows.length > 0 || number === 0)) this.total = end;
     else if (!page.hasNextPage) void this.#count();
     for (const other of this.#pages.keys()) {

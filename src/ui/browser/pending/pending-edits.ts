@@ -4,7 +4,7 @@ import type { Problem } from "../../api/api-error.js";
 import type { Model } from "../../api/models.js";
 import { keyText, type Row } from "../../api/row.js";
 
-/** What waits to be done to one row. */
+/** The unsaved edit of one row. */
 export interface PendingRow {
   readonly model: Model;
   /** The row as it was when it was first edited. Absent for a new one. */
@@ -56,7 +56,7 @@ export class PendingEdits {
     return pending;
   }
 
-  /** Forgets what leaves the row as it is, and the refusals of what it was before. */
+  /** Drops changes that equal the stored values, and clears the errors of the last save. */
   settle(pending: PendingRow): void {
     const { model, stored, changes } = pending;
     for (const [id, content] of changes) {

@@ -35,7 +35,7 @@ export async function saveEdits({ client, pending, notify }: Workspace): Promise
   notify(`Saved ${counted(rows.length, "change")}.`);
 }
 
-/** GraphQL would refuse these before the edit is looked at, and not say which row they are in. */
+/** Finds required values that are missing. GraphQL would refuse them during validation, without naming the row. */
 function missingValues({ model, stored, changes }: PendingRow, edit: number): Problem[] {
   if (stored) return [];
   return model.row.holders

@@ -85,7 +85,7 @@ class ImportSteps extends LightElement {
   readonly #choose = ({ target }: Event): void => {
     const input = target as HTMLInputElement;
     this.#file = input.files?.[0] ?? this.#file;
-    // So that a file can be corrected and chosen again.
+    // Clear the input, so that the same file can be corrected and chosen again.
     input.value = "";
     void this.#preview();
   };

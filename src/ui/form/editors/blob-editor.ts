@@ -9,7 +9,7 @@ import { placeholderOf, type Editor, type Field } from "./field.js";
 interface Contents {
   readonly url: string;
   readonly length: number;
-  /** Empty where only the browser's try at showing it will tell. */
+  /** Empty if unknown, in which case the browser tries to show the blob as a picture. */
   readonly mimeType: string;
   readonly name?: string;
 }
@@ -23,7 +23,7 @@ class BlobEditor extends LightElement {
   };
   declare field: Field;
   declare large: boolean;
-  /** The address of what turned out to be no picture. */
+  /** The URL of a blob that failed to load as a picture. */
   declare broken: string | undefined;
   /** Bytes that are in the page, and the address that was made for them. */
   #local: { readonly from: Blob | string; readonly contents: Contents } | undefined;
@@ -50,7 +50,7 @@ class BlobEditor extends LightElement {
     this.#local = undefined;
     if (from === undefined) return;
     const mimeType = typeof from === "string" ? "" : from.type;
-    // Without its type, a page or an SVG cannot run under our origin by way of this address.
+    // The blob gets no media type, so that HTML or SVG cannot run under our origin through this URL.
     const blob = new Blob([typeof from === "string" ? bytesOf(from) : from], {
       type: "application/octet-stream",
     });
@@ -120,7 +120,7 @@ class BlobEditor extends LightElement {
   readonly #onChosen = ({ target }: Event): void => {
     const input = target as HTMLInputElement;
     void takeFile(this.field, input.files?.[0]);
-    // So that choosing the same file again is a change.
+    // Clear the input, so that choosing the same file again fires a change.
     input.value = "";
   };
 
@@ -133,7 +133,7 @@ class BlobEditor extends LightElement {
 
 defineElement("rowgate-blob-editor", BlobEditor);
 
-/** `picture_as_string` meets text that is not base64. */
+/** Decodes base64. Other text, which the `picture_as_string` plugin may meet, is returned as it is. */
 function bytesOf(base64: string): Uint8Array<ArrayBuffer> | string {
   try {
     return fromBase64(base64);

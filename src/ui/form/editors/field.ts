@@ -6,7 +6,7 @@ import type { Client } from "../../api/client.js";
 import { displayText } from "../../shared/display-text.js";
 import type { Entry } from "../entry.js";
 
-/** What an editor is drawn from. */
+/** All that an editor needs to render one entry. */
 export interface Field {
   readonly entry: Entry;
   readonly label: string;
@@ -25,7 +25,7 @@ export function isOn({ options }: Field, name: string): boolean {
   return /^t/i.test(options.get(name) ?? "");
 }
 
-/** What an entry without text stands for. */
+/** The placeholder of an empty input, which says what the empty entry means. */
 export function placeholderOf({ entry }: Field, example = ""): string {
   const { value, isDefault, nullable } = entry.holder;
   if (value === null && isDefault) return "DEFAULT";
@@ -57,7 +57,7 @@ interface TextOptions {
   readonly before?: unknown;
   readonly after?: unknown;
   readonly wrap?: "off";
-  /** In place of giving the text to the entry. */
+  /** If given, it receives the typed text instead of the entry. */
   readonly onText?: (text: string, input: HTMLInputElement) => void;
 }
 

@@ -23,9 +23,9 @@ class Picker extends LightElement {
   declare search: string | undefined;
   declare active: number;
   #found: readonly Choice[] = [];
-  /** Said under the choices. */
+  /** Shown under the choices. */
   #note = "";
-  /** Pending while the list is behind what is typed. */
+  /** The search in progress, while the list does not yet match what is typed. */
   #searching: Promise<void> | undefined;
   #named: { readonly key: string; label?: string | undefined } | undefined;
 
@@ -193,7 +193,7 @@ class Picker extends LightElement {
     } else if (step !== undefined) {
       this.active = Math.max(0, Math.min(this.active + step, this.#found.length - 1));
     } else if (event.key === "Enter") {
-      // Pressed ahead of the list, it means the first match of what was typed.
+      // If pressed before the search ends, the key chooses the first match of what was typed.
       void this.#searching?.then(() => {
         this.#choose(this.#found[this.active]);
       });

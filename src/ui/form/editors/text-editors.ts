@@ -68,7 +68,7 @@ function isNetwork(text: string): boolean {
   );
 }
 
-/** A text input, as one of the type `number` would round. */
+/** Uses a text input, because `<input type="number">` would round. */
 export const numberEditor: Editor = (field) => {
   const { options } = field;
   return textInput(field, {
@@ -96,6 +96,6 @@ export const jsonEditor: Editor = (field) =>
   textArea(field, {
     className: "code",
     text: indent(currentText(field)),
-    // The API has one null, which is the database's.
+    // The API cannot tell JSON's null from SQL's NULL, so "null" means NULL.
     read: (text) => (text.trim() === "null" ? null : readText(field, text)),
   });
