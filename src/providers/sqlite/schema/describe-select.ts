@@ -1,11 +1,12 @@
 import type { ColumnDefinition, Database } from "better-sqlite3";
 import type { ColumnInfo } from "../../../catalog/table-info.js";
+import { closingOf, tokenize } from "../../../sql/lexer.js";
 import { spell, sql, type Sql } from "../../../sql/sql.js";
-import { affinityOf } from "../values/affinity.js";
+import type { ScalarName, ScalarType } from "../../../values/value-type.js";
 import type { Stored } from "../codecs/codec.js";
+import { affinityOf } from "../values/affinity.js";
 import { columnType } from "./column-type.js";
 import { sampleColumns } from "./describe-table.js";
-import { expressionType } from "./expression-type.js";
 import { inferColumn } from "./infer-column.js";
 import type { Inspector } from "./inspector.js";
 import { ask, columnsOf, type ListedObject } from "./pragmas.js";
@@ -66,4 +67,30 @@ export async function describeSelect(
       native: notes,
     };
   });
+}
+
+const results: readonly (readonly [RegExp, ScalarName])[] = [
+  [/^(?:count|length|octet_length|instr|row_number|rank|dense_rank)$/, "Int"],
+  [/^(?:sum|total|avg|round|julianday)$/, "Float"],
+];
+
+/**
+ * Guesses the type of `call(…) as name` or `cast(… as type) as name` in a query, for a column with no sampled
+ * values.
+ */
+function expressionType(query: string, name: string): ScalarType | undefined {
+  const tokens = tokenize(query, "sqlite");
+  for (const [index, { word }] of tokens.entries()) {
+    const startsItem = ["select", "distinct", ","].includes(tokens[index - 1]?.word ?? "");
+    if (!startsItem || tokens[index + 1]?.word !== "(") continue;
+    const close = closingOf(tokens, index + 1);
+    if (tokens[tokens[close + 1]?.word === "as" ? close + 2 : close + 1]?.name !== name) continue;
+    if (word === "cast") {
+      const as = tokens.slice(0, close).findLastIndex((token) => token.word === "as");
+      return columnType(query.slice(tokens[as + 1]?.start, tokens[close]?.start));
+    }
+    const kind = results.find(([pattern]) => pattern.test(word))?.[1];
+    return kind && { kind };
+  }
+  return undefined;
 }
