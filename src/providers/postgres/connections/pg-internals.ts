@@ -1,6 +1,6 @@
 // Every part of `pg` that Rowgate uses and its manual does not promise. package.json therefore allows only
 // patch releases, and test/providers/postgres/pg-internals.test.ts fails if one of these parts moves.
-import type { Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import type pg from "pg";
 
 /** Writes the messages of the extended query protocol. pg's published types for it are out of date. */
@@ -34,8 +34,8 @@ export abstract class WireQuery implements pg.Submittable {
 }
 
 /** Connecting with TLS replaces the socket, so ask for it anew each time. */
-export function socketOf(client: pg.Client): Socket {
-  return client.connection.stream as Socket;
+export function socketOf(client: pg.Client): Duplex & { readonly remoteAddress?: string } {
+  return client.connection.stream;
 }
 
 /** What the server announced at login. A request to cancel must repeat both numbers. */
