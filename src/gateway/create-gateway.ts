@@ -7,6 +7,7 @@ import { browserRoutes } from "../server/browser/browser-routes.js";
 import { createHandler } from "../server/create-handler.js";
 import { createLogger } from "../server/create-logger.js";
 import { graphqlRoute } from "../server/graphql/graphql-route.js";
+import { graphqlServices } from "../server/graphql/graphql-services.js";
 import { listen, type Listener } from "../server/listen.js";
 import { Metrics } from "../server/metrics.js";
 import { transferRoutes } from "../server/transfer/transfer-routes.js";
@@ -39,16 +40,16 @@ async function serve(config: GatewayConfig, live: LiveBackend): Promise<Gateway>
   const { logger, provider, feed, hub } = live.current;
   const currentBackend = (): Backend => live.current;
 
-  const { plugins = [] } = config;
   const metrics = new Metrics();
   metrics.addGauge("rowgate_subscriptions", "Running subscriptions.", () => hub.streams.count);
-  const webSockets = new WebSockets({ currentBackend, metrics, hasPlugins: plugins.length > 0 });
+  const graphql = graphqlServices(currentBackend, metrics, config.plugins);
+  const webSockets = new WebSockets(graphql);
   const endSubscriptions = (): Promise<void> => {
     hub.close();
     return webSockets.close();
   };
   const routes = [
-    { ...graphqlRoute({ currentBackend, plugins, metrics }), drain: endSubscriptions },
+    { ...graphqlRoute(graphql), drain: endSubscriptions },
     ...blobRoutes(currentBackend),
     ...transferRoutes(currentBackend),
     ...browserRoutes(),

@@ -8,7 +8,7 @@ export interface GatewayConfig extends Config {
   readonly sources?: Readonly<Record<string, ModelSource>>;
   /** Adds your own types and fields through the Pothos builder. */
   readonly extend?: Extend;
-  /** Yoga plugins. With any, every request goes through Yoga. */
+  /** Yoga plugins. With any, every operation over HTTP or a WebSocket goes through Yoga. */
   readonly plugins?: readonly Plugin[];
 }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import type { Authenticate } from "../access/tokens.js";
 import type { Claims } from "../config/config.js";
 import type { Exchange } from "./exchange.js";
@@ -76,4 +76,20 @@ function pathOf(target: string): string {
 export function originOf({ headers, socket }: IncomingMessage): string {
   const isSecure = "encrypted" in socket || headers["x-forwarded-proto"] === "https";
   return `${isSecure ? "https" : "http"}://${headers.host ?? "localhost"}`;
+}
+
+/** A Fetch API request for the same address, with no body. It is what Yoga's plugins and contexts hold. */
+export function fetchRequestOf(
+  request: IncomingMessage,
+  method: string | undefined,
+  given: IncomingHttpHeaders,
+  signal?: AbortSignal,
+): Request {
+  const headers = new Headers();
+  for (const [name, value] of Object.entries(given)) {
+    // HTTP/2's pseudo-headers are not valid names.
+    if (value !== undefined && !name.startsWith(":")) headers.set(name, String(value));
+  }
+  const target = "originalUrl" in request ? String(request.originalUrl) : (request.url ?? "/");
+  return new Request(originOf(request) + target, { method, headers, signal });
 }

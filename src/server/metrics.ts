@@ -21,7 +21,7 @@ export class Metrics {
   readonly requests: RequestDurations = new RequestDurations();
   readonly #errors = new Map<ErrorCode, number>();
   readonly #gauges = new Map<string, Reading>();
-  readonly #counters = new Map<string, Reading>();
+  #directAnswers = 0;
   #registry: Promise<Registry> | undefined;
 
   /** In Prometheus's text format. */
@@ -31,14 +31,13 @@ export class Metrics {
     this.#errors.set(code, (this.#errors.get(code) ?? 0) + 1);
   }
 
+  countDirectAnswer(): void {
+    this.#directAnswers++;
+  }
+
   /** `read` is called at each scrape. */
   addGauge(name: string, help: string, read: () => number): void {
     this.#gauges.set(name, { help, read });
-  }
-
-  /** As `addGauge`, for a number that only grows. */
-  addCounter(name: string, help: string, read: () => number): void {
-    this.#counters.set(name, { help, read });
   }
 
   async #renderOwn(): Promise<string> {
@@ -50,8 +49,11 @@ export class Metrics {
     for (const [code, count] of this.#errors) errors.inc({ code }, count);
     for (const [name, gauge] of this.#gauges)
       new Gauge({ name, help: gauge.help, registers }).set(gauge.read());
-    for (const [name, counter] of this.#counters)
-      new Counter({ name, help: counter.help, registers }).inc(counter.read());
+    new Counter({
+      name: "rowgate_direct_answers_total",
+      help: "Requests that the direct lane has answered.",
+      registers,
+    }).inc(this.#directAnswers);
     const processMetrics = await (this.#registry ??= watchProcess());
     return [this.requests.render(), await own.metrics(), await processMetrics.metrics()].join("\n");
   }

@@ -101,18 +101,6 @@ describe("WebSockets", () => {
     expect(await run(client, "{ __typename }").end()).toMatchObject([{ extensions: { code: "FORBIDDEN" } }]);
   });
 
-  it("are closed where plugins could not see them, which do see server-sent events", async () => {
-    let seen = 0;
-    const shop = await serveShop(sqlite, { plugins: [{ onSubscribe: () => void seen++ }] });
-    expect(await run(socketClient(shop.url), items()).end()).toMatchObject([
-      { code: 4400, reason: expect.stringContaining("plugins") },
-    ]);
-    const changes = await overSse(shop.url, items());
-    await shop.remove(1);
-    expect((await changes.take()).map(brief)).toEqual(["DELETED 1"]);
-    expect(seen).toBe(1);
-  });
-
   it.each(["{", "null", "7", '{"type":"next","id":"a","payload":{}}', '{"type":"subscribe"}'])(
     "are closed after the message %s, and the server goes on",
     async (message) => {
@@ -187,10 +175,14 @@ describe("a client that stops reading", () => {
     return { socket, texts };
   }
 
-  it.each([overSseText, overSocketText])("gets a RESET in place of an endless queue (%o)", async (open) => {
+  it.each([
+    ["server-sent events", overSseText, {}],
+    ["a WebSocket", overSocketText, {}],
+    ["a WebSocket with plugins", overSocketText, { plugins: [{}] }],
+  ])("gets a RESET in place of an endless queue, over %s", async (_name, open, config) => {
     const fill = `with recursive n (i) as (select 10 union all select i + 1 from n where i < 409)
       insert into item (id, name) select i, hex(zeroblob(10000)) from n`;
-    const shop = await serveShop(sqlite, {}, fill);
+    const shop = await serveShop(sqlite, config, fill);
     const { socket, texts } = await open(shop.url);
     socket.pause();
     const quick = await overSse(shop.url, "subscription { itemChanges { kind } }");

@@ -1,10 +1,7 @@
 import { pino } from "pino";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { trustedCaller } from "../../src/backend/caller.js";
 import { openBackend } from "../../src/gateway/open-backend.js";
-import { executeRequest } from "../../src/graphql/request/execute-request.js";
-import { RequestState } from "../../src/graphql/request/request-state.js";
-import { Lifetime } from "../../src/providers/lifetime.js";
+import { execute } from "../../src/gateway/execute.js";
 import { engines } from "../support/engines.js";
 import { peopleScript } from "./people.js";
 
@@ -30,10 +27,7 @@ async function watched(engine, afterStatement = async (_database) => {}) {
       return work({ rows } as typeof session);
     });
   return async (query, variables?) => {
-    const { data, errors } = await executeRequest(new RequestState(trustedCaller(backend, new Lifetime())), {
-      query,
-      variables,
-    });
+    const { data, errors } = await execute(backend, { query, variables });
     expect(errors).toBeUndefined();
     return { data, statements };
   };

@@ -7,6 +7,7 @@ import type { Model } from "../../catalog/model.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
 import { SelectedField } from "../plan/planner.js";
+import { RequestErrors } from "../request/documents.js";
 import { coerceVariables, prepareRequest, type PreparedRequest } from "../request/prepare-request.js";
 import { failedResult } from "../request/present-errors.js";
 import { requestKey, RequestState } from "../request/request-state.js";
@@ -16,6 +17,13 @@ import { ResultStream } from "./result-stream.js";
 /** The responses that an event has given, so that it is executed once for all who sent the same document. */
 const responses = new WeakMap<PlannedEvent, Map<string, Promise<ExecutionResult>>>();
 
+interface SubscribeOptions {
+  /** Added to each resolver's context. */
+  readonly context: object | undefined;
+  /** Whether a result that was made for another subscriber may be used. */
+  readonly sharesResults: boolean;
+}
+
 /**
  * Stands in for graphql's `subscribe`, and never rejects. Each event is a request of its own, with its
  * own time and budget, and a `…Changes` subscription goes on under a new schema.
@@ -23,7 +31,7 @@ const responses = new WeakMap<PlannedEvent, Map<string, Promise<ExecutionResult>
 export async function subscribeRequest(
   original: RequestState,
   first: PreparedRequest,
-  context: object = {},
+  { context, sharesResults }: SubscribeOptions,
 ): Promise<ResultStream | ExecutionResult> {
   let { caller } = original;
   let prepared = first;
@@ -70,7 +78,8 @@ export async function subscribeRequest(
   try {
     const { hub } = caller.backend;
     stream = new ResultStream(hub.streams, caller.claims);
-    if (changesField(caller, prepared)) return stream.from(await hub.subscribe(describe), respondOnce);
+    if (changesField(caller, prepared))
+      return stream.from(await hub.subscribe(describe), sharesResults ? respondOnce : respond);
     const source = await createSourceEventStream(argumentsFor());
     if (Symbol.asyncIterator in source) return stream.from(source, respond);
     await stream.return();
@@ -87,7 +96,8 @@ function changesField(
   prepared: PreparedRequest,
 ): { readonly model: Model; readonly field: SelectedField } | undefined {
   const { schema, fragments, operation } = prepared;
-  const conditions = coerceVariables(prepared);
+  const { coerced: conditions, errors } = coerceVariables(prepared);
+  if (errors) throw new RequestErrors(errors);
   const root = schema.getSubscriptionType();
   if (!root) return undefined;
   const [[key, nodes] = ["", []]] = collectFields(

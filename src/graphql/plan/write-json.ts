@@ -13,20 +13,27 @@ const responseStart = Buffer.from('{"data":');
 // Writing never waits, so all requests share it.
 const output = new JsonBytes();
 
-/** A whole response as JSON. It throws wherever the standard executor would have more to do than copy. */
-export function writeResponse(root: ObjectPlan, request: RequestState): Buffer {
+/** Unwinds the writers from a value that the standard executor would do more with than copy. */
+class NeedsExecutor extends Error {}
+
+/** A whole response as JSON, or undefined if only the standard executor can make it. A getter's error is thrown. */
+export function writeResponse(root: ObjectPlan, request: RequestState): Buffer | undefined {
   try {
     output.bytes(responseStart);
     objectWriter(root)(request, request);
     output.byte(closeObject);
     return output.take();
+  } catch (error) {
+    if (error instanceof NeedsExecutor) return undefined;
+    throw error;
   } finally {
     output.clear();
   }
 }
 
 function objectWriter(plan: ObjectPlan): Write {
-  if (plan.hasResolvers) throw new RangeError(`${plan.typeName} has fields that only resolvers can answer`);
+  if (plan.hasResolvers)
+    throw new NeedsExecutor(`${plan.typeName} has fields that only resolvers can answer`);
   if (plan.writeJson) return plan.writeJson;
   const fields = [...plan.fields].map(([key, field], index) => ({
     prefix: Buffer.from(`${index === 0 ? "" : ","}"${key}":`),
@@ -76,13 +83,13 @@ function itemWriter({ object, type }: PlannedField): Write | undefined {
     };
   }
   if (object) return objectWriter(object);
-  if ("getFields" in getNamedType(type)) throw new RangeError(`${String(type)} is left to resolvers`);
+  if ("getFields" in getNamedType(type)) throw new NeedsExecutor(`${String(type)} is left to resolvers`);
   return undefined;
 }
 
 function writeValue({ nullable, write }: Slot, value: unknown, request: RequestState): void {
   if (value === null || value === undefined) {
-    if (!nullable) throw new RangeError("A value that must not be null is null");
+    if (!nullable) throw new NeedsExecutor("A value that must not be null is null");
     output.text("null");
   } else if (write) write(value, request);
   else if (typeof value === "string") output.string(value);

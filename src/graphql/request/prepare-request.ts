@@ -4,7 +4,7 @@ import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Variables } from "../../reads/reader.js";
 import { buildSchema } from "../build-schema.js";
 import type { Operation } from "../plan/operation-plan.js";
-import { checkedDocument, RequestErrors } from "./documents.js";
+import { checkedDocument } from "./documents.js";
 import { checkRepeats } from "./repeated-variables.js";
 import { readyVariables } from "./variables.js";
 
@@ -20,7 +20,7 @@ export interface PreparedRequest extends Operation {
   readonly variables: Variables;
 }
 
-/** What every lane does before it executes: limits, parsing, validation. `presentErrors` shows what it throws. */
+/** Checks a request against the limits, and parses and validates its document. It throws if the request cannot run. */
 export function prepareRequest({ backend, view }: Caller, params: GraphqlParams): PreparedRequest {
   const schema = buildSchema(backend, view);
   const { document, fragments, repeats } = checkedDocument(schema, params.query, backend.limits);
@@ -39,10 +39,10 @@ export function prepareRequest({ backend, view }: Caller, params: GraphqlParams)
   return { schema, document, fragments, operation, variables };
 }
 
-export function coerceVariables({ schema, operation, variables }: PreparedRequest): Variables {
-  const { coerced, errors } = getVariableValues(schema, operation.variableDefinitions ?? [], variables, {
-    maxErrors: 20,
-  });
-  if (errors) throw new RequestErrors(errors);
-  return coerced;
+export function coerceVariables({
+  schema,
+  operation,
+  variables,
+}: PreparedRequest): ReturnType<typeof getVariableValues> {
+  return getVariableValues(schema, operation.variableDefinitions ?? [], variables, { maxErrors: 20 });
 }

@@ -1,6 +1,6 @@
 import { GraphQLError, type ExecutionResult } from "graphql";
 import { Refusal } from "../../edits/refusal.js";
-import { RowgateError } from "../../errors/rowgate-error.js";
+import { RowgateError, type ErrorCode } from "../../errors/rowgate-error.js";
 import { RequestErrors } from "./documents.js";
 import type { RequestState } from "./request-state.js";
 
@@ -16,38 +16,58 @@ export function failedResult(thrown: unknown): ExecutionResult {
   return { errors: [new GraphQLError(originalError.message, { originalError })] };
 }
 
-/** Gives each error its code, and hides and logs what a client must not see. */
-export function presentErrors<Result extends ExecutionResult>(request: RequestState, result: Result): Result {
+/** An error that is ready for the client. Its `originalError`, which is never sent, is there for plugins. */
+class PresentedError extends GraphQLError {}
+
+/** Gives each error its code, and hides and logs what a client must not see. No error is presented twice. */
+export function presentErrors(
+  request: RequestState,
+  result: ExecutionResult,
+  counter?: { countError(code: ErrorCode): void },
+): ExecutionResult {
   if (!result.errors) return result;
   const logged = new Set<unknown>();
   const errors = result.errors.slice(0, mostErrors).map((error) => {
-    let cause: Error = error;
-    while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
-    const { nodes, path, source, positions } = error;
-    const shown = (message: string, extensions: Readonly<Record<string, unknown>>): GraphQLError =>
-      new GraphQLError(shortened(message), { nodes, path, source, positions, extensions });
-
-    if (cause instanceof GraphQLError)
-      return shown(error.message, { code: "BAD_INPUT", ...error.extensions });
-    const { requestId } = request.origin;
-    const code = cause instanceof RowgateError ? cause.code : "INTERNAL";
-    if (["INTERNAL", "UNAVAILABLE", "OUTCOME_UNKNOWN", "TIMEOUT"].includes(code) && !logged.has(cause)) {
-      logged.add(cause);
-      request.caller.backend.logger[code === "INTERNAL" ? "error" : "warn"](
-        { requestId, err: cause },
-        "A field failed",
-      );
-    }
-    if (cause instanceof Refusal) {
-      return shown(cause.message, { code, fields: cause.problems[0]?.fields, errors: cause.problems });
-    }
-    if (cause instanceof RowgateError) return shown(cause.message, { code });
-    return shown(
-      `The server failed. Its log has the cause${requestId ? `, under request ${requestId}` : ""}.`,
-      { code },
-    );
+    if (error instanceof PresentedError) return error;
+    const { message, extensions } = describe(request, error, logged);
+    counter?.countError(extensions.code as ErrorCode);
+    const { nodes, path, source, positions, originalError } = error as GraphQLError;
+    return new PresentedError(shortened(message), {
+      nodes,
+      path,
+      source,
+      positions,
+      originalError,
+      extensions,
+    });
   });
   return { ...result, errors };
+}
+
+function describe(
+  request: RequestState,
+  error: GraphQLError,
+  logged: Set<unknown>,
+): { readonly message: string; readonly extensions: Readonly<Record<string, unknown>> } {
+  let cause: Error = error;
+  while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
+  if (cause instanceof GraphQLError)
+    return { message: error.message, extensions: { code: "BAD_INPUT", ...error.extensions } };
+
+  const { requestId } = request.origin;
+  const code = cause instanceof RowgateError ? cause.code : "INTERNAL";
+  if (["INTERNAL", "UNAVAILABLE", "OUTCOME_UNKNOWN", "TIMEOUT"].includes(code) && !logged.has(cause)) {
+    logged.add(cause);
+    const level = code === "INTERNAL" ? "error" : "warn";
+    request.caller.backend.logger[level]({ requestId, err: cause }, "A field failed");
+  }
+  if (cause instanceof Refusal) {
+    const { message, problems } = cause;
+    return { message, extensions: { code, fields: problems[0]?.fields, errors: problems } };
+  }
+  if (cause instanceof RowgateError) return { message: cause.message, extensions: { code } };
+  const where = requestId ? `, under request ${requestId}` : "";
+  return { message: `The server failed. Its log has the cause${where}.`, extensions: { code } };
 }
 
 /** The start says what was wrong and the end says why, so the middle goes. */

@@ -14,13 +14,14 @@ interface RequestOrigin {
   readonly baseUrl?: string;
 }
 
-/** All that belongs to one GraphQL request. It passes from the direct lane to Yoga with its results. */
+/** All that belongs to one GraphQL request. When the direct lane declines, the executor finds here what has already run. */
 export class RequestState {
   readonly budget: Budget;
   /** The root fields that have run, by response key. */
   readonly outcomes = new Map<string, Outcome>();
   plan: OperationPlan | undefined;
   reading: Promise<void> | undefined;
+  hasFailedField = false;
   #dryRuns: Set<string> | undefined;
   #made: Map<string, unknown> | undefined;
 
@@ -32,6 +33,7 @@ export class RequestState {
   }
 
   fail(key: string, error: unknown): void {
+    this.hasFailedField = true;
     this.outcomes.set(key, { error });
   }
 

@@ -1,38 +1,21 @@
-import type { Plugin } from "graphql-yoga";
-import type { Backend } from "../../backend/backend.js";
-import { prepareRequest, type PreparedRequest } from "../../graphql/request/prepare-request.js";
+import { GraphQLError, OperationTypeNode } from "graphql";
 import { RequestState } from "../../graphql/request/request-state.js";
-import { documentText } from "../../graphql/request/trusted-documents.js";
 import { callerOf } from "../caller-of.js";
 import type { Exchange, Route } from "../exchange.js";
 import { sendGraphiql } from "../graphiql.js";
 import { requireMethod } from "../http-error.js";
-import type { Metrics } from "../metrics.js";
+import { fetchRequestOf } from "../http-exchange.js";
 import { sendText } from "../send-text.js";
-import { othersRead, othersRun } from "../turns.js";
-import { answerDirectly } from "./direct-lane.js";
-import { readParams, type RequestParams } from "./read-params.js";
-import type { YogaLane } from "./yoga-lane.js";
+import type { GraphqlServices } from "./graphql-services.js";
+import { readParams } from "./read-params.js";
+import { runOperation, type Transport } from "./run-operation.js";
+import { othersRead, othersRun } from "./turns.js";
 
-interface GraphqlRouteOptions {
-  /** What is served now; a schema change replaces it. */
-  readonly currentBackend: () => Backend;
-  readonly plugins: readonly Plugin[];
-  readonly metrics: Metrics;
-}
-
-export function graphqlRoute({ currentBackend, plugins, metrics }: GraphqlRouteOptions): Route {
-  let yoga: Promise<YogaLane> | undefined;
-  let directAnswers = 0;
-  metrics.addCounter(
-    "rowgate_direct_answers_total",
-    "Requests that the direct lane has answered.",
-    () => directAnswers,
-  );
-
-  /** A GraphQL request from start to end: read, authenticate, prepare, run, respond. */
+/** GraphQL over HTTP, with server-sent events. */
+export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: GraphqlServices): Route {
   async function answer(exchange: Exchange): Promise<void> {
-    const { method, headers } = exchange.request;
+    const { request: req, response: res } = exchange;
+    const { method, headers } = req;
     requireMethod(method, ["GET", "POST"]);
     if (method === "GET" && headers.accept?.includes("text/html")) return sendGraphiql(exchange);
 
@@ -40,43 +23,36 @@ export function graphqlRoute({ currentBackend, plugins, metrics }: GraphqlRouteO
     const params = await readParams(exchange, backend.limits);
     const request = new RequestState(await callerOf(exchange, backend, backend.limits.timeoutMs), exchange);
     await othersRead();
-    const prepare = (given: RequestParams): PreparedRequest =>
-      prepareRequest(request.caller, { ...given, query: documentText(backend.config, given) });
 
-    const prepared = plugins.length === 0 ? once(() => prepare(params)) : undefined;
-    const mediaType = method === "POST" ? plainMediaType(headers.accept) : undefined;
-    const json = mediaType && prepared?.value && (await answerDirectly(request, prepared.value));
-    if (json) {
-      directAnswers++;
-      await othersRun(json);
-      sendText(exchange.response, 200, mediaType, json);
-      return;
+    const mediaType = jsonMediaType(headers.accept);
+    const transport: Transport = {
+      takesJson: mediaType !== undefined,
+      metrics,
+      admit: method === "GET" ? refuseMutation : undefined,
+      context: () => ({ req, res, params, request: fetchRequestOf(req, method, headers) }),
+    };
+    // Plugins must see the request before it runs, so with any, Yoga is the one to call `runOperation`.
+    const answered = hasPlugins ? undefined : await runOperation(request, params, transport);
+    if (Buffer.isBuffer(answered)) {
+      await othersRun(answered);
+      sendText(res, 200, mediaType ?? "application/json", answered);
+    } else {
+      await (await yoga()).respond(exchange, { request, params, transport, results: answered });
     }
-    yoga ??= import("./yoga-lane.js").then(({ createYogaLane }) => createYogaLane(plugins, metrics));
-    await (
-      await yoga
-    )(exchange, { request, params, prepare: prepared?.get ?? prepare });
   }
 
   return { name: "/graphql", matches: (path) => path === "/graphql" || path === "/graphql/", answer };
 }
 
-/** Does costly work now, and keeps its result or its failure for whichever lane answers. */
-function once<Result>(work: () => Result): { readonly value?: Result; readonly get: () => Result } {
-  try {
-    const value = work();
-    return { value, get: () => value };
-  } catch (error) {
-    return {
-      get: () => {
-        throw error;
-      },
-    };
-  }
+function refuseMutation(kind: OperationTypeNode): void {
+  if (kind !== OperationTypeNode.MUTATION) return;
+  throw new GraphQLError("Can only perform a mutation operation from a POST request.", {
+    extensions: { code: "BAD_REQUEST", http: { status: 405, headers: { Allow: "POST" } } },
+  });
 }
 
 /** The type that Yoga would choose for a single JSON result: the client's first, with a wildcard as plain JSON. */
-function plainMediaType(accept = "*/*"): string | undefined {
+function jsonMediaType(accept = "*/*"): string | undefined {
   if (accept === "*/*" || accept === "application/json") return "application/json";
   if (accept.includes("charset")) return undefined;
   const found =

@@ -1,14 +1,21 @@
-import type { ExecutionResult } from "graphql";
+import type { IncomingMessage } from "node:http";
+import { GraphQLError, parse, type ExecutionArgs, type ExecutionResult } from "graphql";
 import { CloseCode, makeServer } from "graphql-ws";
 import type { WebSocket } from "ws";
+import type { Authenticate } from "../../access/tokens.js";
 import { callerFor } from "../../backend/caller.js";
 import type { Claims } from "../../config/config.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { Lifetime } from "../../providers/lifetime.js";
-import { stringifyExactJson } from "../../values/exact-json.js";
+import type { JsonText } from "../../values/json-text.js";
+import type { GraphqlServices } from "../graphql/graphql-services.js";
 import { parseJson } from "../graphql/read-params.js";
 import { SocketOperations } from "./socket-operations.js";
-import type { SocketOptions } from "./socket-options.js";
+import type { Handshake } from "./through-plugins.js";
+
+export interface SocketOptions extends GraphqlServices {
+  readonly authenticate: Authenticate;
+}
 
 const goingAway = 1001;
 const tryAgainLater = 1013;
@@ -16,8 +23,8 @@ const closeWaitMs = 1000;
 const clientTypes: unknown[] = ["connection_init", "subscribe", "complete", "ping", "pong"];
 const emptyPayload = '"payload":{}}';
 
-/** Subscribers who share a result share its text. */
-const texts = new WeakMap<ExecutionResult, string>();
+/** graphql-ws wants a document to execute. It gets this one, and the real operation's results as its root value. */
+const placeholder = parse("{ __typename }");
 
 /** One WebSocket, which speaks the graphql-ws protocol. */
 export class SocketClient {
@@ -25,29 +32,32 @@ export class SocketClient {
   readonly #handling = new Set<Promise<void>>();
   /** By operation id, the result that is about to be sent. graphql-ws would round its long numbers. */
   readonly #results = new Map<string, string>();
+  #handshake: Handshake;
   #isAlive = true;
 
   constructor(
     private readonly options: SocketOptions,
     private readonly socket: WebSocket,
-    private authorization: string | undefined,
+    upgrade: IncomingMessage,
     baseUrl: string,
   ) {
+    this.#handshake = { upgrade, connectionParams: {}, authorization: upgrade.headers.authorization };
     const operations = (this.#operations = new SocketOperations(options, baseUrl));
     const server = makeServer({
       onConnect: ({ connectionParams }) => this.#connect(connectionParams),
-      onSubscribe: async (_context, id, payload) => operations.begin(id, payload, await this.#claims()),
-      execute: ({ contextValue }) => operations.execute(contextValue),
-      subscribe: ({ contextValue }) => operations.subscribe(contextValue),
-      onNext: (_context, id, _payload, { contextValue }, raw) => {
-        const result = operations.present(contextValue, raw);
-        const text = texts.get(result) ?? stringifyExactJson(result);
-        texts.set(result, text);
-        this.#results.set(id, text);
+      onSubscribe: async (_context, id, payload) => {
+        const outcome = await operations.run(id, payload, await this.#claims(), this.#handshake);
+        if ("results" in outcome)
+          return { document: placeholder, rootValue: outcome.results } as ExecutionArgs;
+        return outcome.errors.map((error) => Object.assign(new GraphQLError(""), { toJSON: () => error }));
+      },
+      execute: ({ rootValue }) => rootValue as ExecutionResult,
+      onNext: (_context, id, _payload, _args, result) => {
+        this.#results.set(id, (result as JsonText).text);
         return {};
       },
-      onComplete(_context, id) {
-        operations.end(id);
+      onComplete(_context, _id, payload) {
+        operations.end(payload);
       },
     });
     const closed = server.opened(
@@ -95,22 +105,17 @@ export class SocketClient {
   }
 
   async #connect(params: Readonly<Record<string, unknown>> = {}): Promise<boolean> {
-    if (this.options.hasPlugins) {
-      this.#closeWith(
-        CloseCode.BadRequest,
-        "This server has plugins, which see no WebSocket. Use server-sent events.",
-      );
-      return false;
-    }
     // A browser cannot set a WebSocket's headers.
-    this.authorization = authorizationIn(params) ?? authorizationIn(params.headers) ?? this.authorization;
+    const authorization =
+      authorizationIn(params) ?? authorizationIn(params.headers) ?? this.#handshake.authorization;
+    this.#handshake = { ...this.#handshake, connectionParams: params, authorization };
     callerFor(this.options.currentBackend(), await this.#claims(), new Lifetime());
     return true;
   }
 
   /** Asked for each operation. An expired token closes the socket, so that the client returns with a new one. */
   async #claims(): Promise<Claims | undefined> {
-    return this.options.authenticate(this.authorization);
+    return this.options.authenticate(this.#handshake.authorization);
   }
 
   async #receive(data: Buffer, handle: (message: string) => Promise<void>): Promise<void> {
@@ -124,7 +129,7 @@ export class SocketClient {
         throw new RowgateError("BAD_INPUT", "The message is not one that a graphql-ws client sends.");
       }
       if (message?.type === "complete") this.#operations.cancel(message.id);
-      // It takes a parsed message as well as text, and only our parser keeps long numbers.
+      // graphql-ws also takes a parsed message. Its own parser would round long numbers.
       await handle(message as unknown as string);
     } catch (error) {
       if (error instanceof RowgateError) {
@@ -139,7 +144,7 @@ export class SocketClient {
     }
   }
 
-  /** Settles when the text has left, which is what holds a slow client's events in their bounded queue. */
+  /** Settles once the text is written, so that a slow client's events wait in their bounded queue. */
   #send(message: string): Promise<void> {
     const { socket } = this;
     const text = this.#withResult(message);
@@ -151,6 +156,7 @@ export class SocketClient {
     });
   }
 
+  /** Puts the result's exact text in place of the empty payload that `onNext` gave graphql-ws. */
   #withResult(message: string): string {
     if (!message.endsWith(emptyPayload)) return message;
     const { id = "" } = JSON.parse(message) as { id?: string };
@@ -159,7 +165,7 @@ export class SocketClient {
     return result === undefined ? message : `${message.slice(0, -emptyPayload.length)}"payload":${result}}`;
   }
 
-  /** A close frame has room for 123 bytes. */
+  /** A close frame's reason is at most 123 bytes. */
   #closeWith(code: number | undefined, reason = ""): void {
     this.socket.close(code, reason.replace(/[^ -~]/g, "?").slice(0, 123));
   }
@@ -170,6 +176,6 @@ function authorizationIn(params: unknown): string | undefined {
     ([name]) => name.toLowerCase() === "authorization",
   )?.[1] as unknown;
   if (found === undefined || found === null) return undefined;
-  if (typeof found === "string") return found;
+  if (typeof found === "string" && /^[\t -~]*$/.test(found.trim())) return found.trim();
   throw new RowgateError("UNAUTHENTICATED", 'The authorization must be text: "Bearer" and a token.');
 }

@@ -1,107 +1,132 @@
-import { execute, type ExecutionArgs, type ExecutionResult, type GraphQLError } from "graphql";
+import { OperationTypeNode, type ExecutionResult, type GraphQLFormattedError } from "graphql";
 import { callerFor } from "../../backend/caller.js";
 import { shuttingDown } from "../../changes/open-streams.js";
 import type { Claims } from "../../config/config.js";
 import { limitExceeded } from "../../config/limits.js";
-import { RowgateError, type ErrorCode } from "../../errors/rowgate-error.js";
-import { subscribeRequest } from "../../graphql/changes/subscribe-request.js";
-import { prepareRequest, type PreparedRequest } from "../../graphql/request/prepare-request.js";
+import { RowgateError } from "../../errors/rowgate-error.js";
 import { failedResult, presentErrors } from "../../graphql/request/present-errors.js";
-import { requestKey, RequestState } from "../../graphql/request/request-state.js";
-import { documentText } from "../../graphql/request/trusted-documents.js";
+import { RequestState } from "../../graphql/request/request-state.js";
 import { Lifetime } from "../../providers/lifetime.js";
-import { checkParams } from "../graphql/read-params.js";
-import type { SocketOptions } from "./socket-options.js";
+import { JsonText } from "../../values/json-text.js";
+import type { GraphqlServices } from "../graphql/graphql-services.js";
+import { checkParams, type RequestParams } from "../graphql/read-params.js";
+import { isStream, mapResults, resultJson, type Results } from "../graphql/results.js";
+import { runOperation, type Transport } from "../graphql/run-operation.js";
+import { postRequestOf, runThroughPlugins, type Handshake } from "./through-plugins.js";
 
-/** graphql-ws hands this back to each later step, as the operation's context. */
-interface Operation {
-  readonly [requestKey]: RequestState;
-  readonly prepared: PreparedRequest;
-}
+/** The protocol sends an operation's results in `next` messages, or one `error` message if it never began. */
+type Outcome =
+  { readonly results: Results<JsonText> } | { readonly errors: readonly GraphQLFormattedError[] };
+
+/** Subscribers who share a result share its text. */
+const texts = new WeakMap<ExecutionResult, JsonText>();
 
 /** The operations of one WebSocket, each under the rules and limits of a request over HTTP. */
 export class SocketOperations {
-  readonly #running = new Map<unknown, Lifetime>();
-  readonly #subscribing = new Set<Promise<unknown>>();
+  /** By the payload of the `subscribe` message, as a client may use an id again before its operation has ended. */
+  readonly #running = new Map<object, { readonly id: string; readonly lifetime: Lifetime }>();
+  /** One for each operation that may yet turn out to be a subscription that is not live. */
+  readonly #starting = new Set<Promise<unknown>>();
   #refusal: RowgateError | undefined;
 
   constructor(
-    private readonly options: SocketOptions,
+    private readonly services: GraphqlServices,
     private readonly baseUrl: string,
   ) {}
 
-  begin(id: string, payload: unknown, claims: Claims | undefined): ExecutionArgs | readonly GraphQLError[] {
-    const backend = this.options.currentBackend();
-    const { config, limits } = backend;
-    const caller = callerFor(backend, claims, new Lifetime(limits.timeoutMs));
-    const request = new RequestState(caller, { baseUrl: this.baseUrl });
+  async run(id: string, payload: object, claims: Claims | undefined, handshake: Handshake): Promise<Outcome> {
+    const { currentBackend, metrics } = this.services;
+    const backend = currentBackend();
+    const { limits } = backend;
+    const lifetime = new Lifetime(limits.timeoutMs);
+    const request = new RequestState(callerFor(backend, claims, lifetime), { baseUrl: this.baseUrl });
+    const earlier = [...this.#starting];
+    const started = this.#trackStart(lifetime);
+    const progress = { hasBegun: false };
+    // The protocol does not say when a subscription is live, so a query that follows one waits for that.
+    const admit = async (kind: OperationTypeNode): Promise<void> => {
+      progress.hasBegun = true;
+      if (kind === OperationTypeNode.SUBSCRIPTION) return;
+      started();
+      await Promise.all(earlier);
+    };
+
+    let results: Results<JsonText>;
     try {
       if (this.#refusal) throw this.#refusal;
       if (this.#running.size >= limits.maxSocketOperations) {
         throw limitExceeded(limits, "maxSocketOperations", "This WebSocket runs too many operations");
       }
-      const params = checkParams(payload);
-      const prepared = prepareRequest(caller, { ...params, query: documentText(config, params) });
-      this.#running.set(id, caller.lifetime);
-      const contextValue: Operation = { [requestKey]: request, prepared };
-      return {
-        schema: prepared.schema,
-        document: prepared.document,
-        operationName: params.operationName,
-        contextValue,
-      };
+      this.#running.set(payload, { id, lifetime });
+      results = await this.#resultsOf(request, checkParams(payload), handshake, admit);
     } catch (error) {
-      return this.present({ [requestKey]: request }, failedResult(error)).errors ?? [];
+      results = textOf(presentErrors(request, failedResult(error), metrics));
     }
+    started();
+
+    if (progress.hasBegun || isStream(results)) return { results };
+    const { data, errors } = JSON.parse(results.text) as { data?: unknown; errors?: GraphQLFormattedError[] };
+    // A plugin may have answered by itself, as a cache does.
+    if (data !== undefined || !errors) return { results };
+    this.end(payload);
+    return { errors };
   }
 
-  async execute(context: unknown): Promise<ExecutionResult> {
-    const { prepared, ...contextValue } = context as Operation;
-    const { schema, document, operation, variables } = prepared;
-    // The protocol does not say when a subscription is live, so a query that follows one waits for that.
-    await Promise.all(this.#subscribing);
-    return execute({
-      schema,
-      document,
-      operationName: operation.name?.value,
-      variableValues: variables,
-      contextValue,
-    });
-  }
-
-  subscribe(context: unknown): ReturnType<typeof subscribeRequest> {
-    const { prepared, [requestKey]: request } = context as Operation;
-    const results = subscribeRequest(request, prepared);
-    const settled = request.caller.lifetime.race(results).catch(() => undefined);
-    this.#subscribing.add(settled);
-    void settled.then(() => this.#subscribing.delete(settled));
-    return results;
-  }
-
-  present(context: unknown, raw: ExecutionResult): ExecutionResult {
-    const result = presentErrors((context as Operation)[requestKey], raw);
-    for (const { extensions } of result.errors ?? [])
-      this.options.metrics.countError(extensions.code as ErrorCode);
-    return result;
-  }
-
-  end(id: string): void {
-    this.#running.delete(id);
+  end(payload: object): void {
+    this.#running.delete(payload);
   }
 
   /** Stops what the operation has running in the database. */
   cancel(id: unknown): void {
-    this.#running.get(id)?.end(wentAway());
+    for (const running of this.#running.values()) if (running.id === id) running.lifetime.end(wentAway());
   }
 
   cancelAll(): void {
     this.#refusal = wentAway();
-    for (const id of this.#running.keys()) this.cancel(id);
+    for (const { lifetime } of this.#running.values()) lifetime.end(this.#refusal);
   }
 
   refuseNew(): void {
     this.#refusal = shuttingDown();
   }
+
+  async #resultsOf(
+    request: RequestState,
+    params: RequestParams,
+    handshake: Handshake,
+    admit: Transport["admit"],
+  ): Promise<Results<JsonText>> {
+    const { metrics, hasPlugins, yoga } = this.services;
+    const { upgrade: req, connectionParams } = handshake;
+    const context = (): object => ({ req, connectionParams, params, request: postRequestOf(handshake) });
+    const transport: Transport = { takesJson: true, metrics, admit, context };
+    if (hasPlugins) return runThroughPlugins(await yoga(), handshake, { request, params, transport });
+    const answer = await runOperation(request, params, transport);
+    return Buffer.isBuffer(answer) ? new JsonText(resultJson(answer)) : mapResults(answer, textOf);
+  }
+
+  /** Gives the function to call once later operations need not wait for this one. */
+  #trackStart(lifetime: Lifetime): () => void {
+    let started = (): void => undefined;
+    const starting: Promise<unknown> = new Promise<void>((resolve) => {
+      const stopListening = lifetime.onEnd(() => {
+        started();
+      });
+      started = () => {
+        stopListening();
+        this.#starting.delete(starting);
+        resolve();
+      };
+    });
+    this.#starting.add(starting);
+    return started;
+  }
+}
+
+function textOf(result: ExecutionResult): JsonText {
+  let text = texts.get(result);
+  if (!text) texts.set(result, (text = new JsonText(resultJson(result))));
+  return text;
 }
 
 function wentAway(): RowgateError {

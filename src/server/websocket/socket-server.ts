@@ -2,8 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { handleProtocols } from "graphql-ws";
 import { WebSocketServer } from "ws";
-import { SocketClient } from "./socket-client.js";
-import type { SocketOptions } from "./socket-options.js";
+import { SocketClient, type SocketOptions } from "./socket-client.js";
 
 /** Shorter than the minute after which load balancers drop an idle connection. */
 const heartbeatMs = 25_000;
@@ -29,7 +28,7 @@ export class SocketServer {
 
   accept(request: IncomingMessage, stream: Duplex, head: Buffer, baseUrl: string): void {
     this.#server.handleUpgrade(request, stream, head, (socket) => {
-      const client = new SocketClient(this.options, socket, request.headers.authorization, baseUrl);
+      const client = new SocketClient(this.options, socket, request, baseUrl);
       this.#clients.add(client);
       socket.once("close", () => this.#clients.delete(client));
     });

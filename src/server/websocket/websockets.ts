@@ -1,20 +1,20 @@
 import type { IncomingMessage, Server } from "node:http";
 import type { Duplex } from "node:stream";
 import type { Handler } from "../create-handler.js";
+import type { GraphqlServices } from "../graphql/graphql-services.js";
 import { originOf, parsePublicUrl } from "../http-exchange.js";
 import { replayAsPlain } from "./replay-as-plain.js";
 import type { SocketServer } from "./socket-server.js";
-import type { SocketOptions } from "./socket-options.js";
 
 /** Takes a gateway's WebSocket upgrades. What serves them is loaded with the first. */
 export class WebSockets {
   #server: Promise<SocketServer> | undefined;
   #closed = false;
 
-  constructor(private readonly options: Omit<SocketOptions, "authenticate">) {}
+  constructor(private readonly services: GraphqlServices) {}
 
   attach(server: Server, { guards, authenticate }: Handler, path = "/graphql"): void {
-    const { config } = this.options.currentBackend();
+    const { config } = this.services.currentBackend();
     const publicUrl = parsePublicUrl(config.publicUrl);
     const paths = [path, (publicUrl?.path ?? "") + path].map(withoutSlash);
 
@@ -24,7 +24,7 @@ export class WebSockets {
       const prefix = withoutSlash(path).replace(/\/graphql$/, "");
       const baseUrl = publicUrl?.href ?? originOf(request) + prefix;
       this.#server ??= import("./socket-server.js").then(
-        ({ SocketServer }) => new SocketServer({ ...this.options, authenticate }),
+        ({ SocketServer }) => new SocketServer({ ...this.services, authenticate }),
       );
       (await this.#server).accept(request, socket, head, baseUrl);
     };
