@@ -10,6 +10,5 @@ export default defineConfig({
     // One browser at a time.
     fileParallelism: false,
     testTimeout: 120_000,
-    expect: { poll: { timeout: 30_000 } },
   },
 });

@@ -1,9 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, expect } from "vitest";
-import { type CommandOptions, folderWith, killCommands, startServer } from "../support/command.js";
-
-afterEach(killCommands);
+import { expect, onTestFinished } from "vitest";
+import { type CommandOptions, folderWith, startServer } from "../support/command.js";
 
 export const patiently = { timeout: 40_000 };
 
@@ -34,6 +32,7 @@ const configText = (database: string, more: object) => `
 export async function serveLedger(database: string, config: object = {}, options: CommandOptions = {}) {
   const cwd = folderWith({ "rowgate.config.mjs": configText(database, config) });
   const server = await startServer(["serve", database], { cwd, ...options });
+  onTestFinished(() => void server.child.kill("SIGKILL"));
   return {
     ...server,
     create: (type: "Entry" | "Note", body: string, init?: { signal?: AbortSignal; token?: string }) =>

@@ -1,16 +1,11 @@
-import { afterEach } from "vitest";
+import { onTestFinished } from "vitest";
 import { createGateway, type GatewayConfig } from "../../src/index.js";
 import { serveDatabase } from "../support/gateway.js";
 
-const open: { close(): Promise<void> }[] = [];
-afterEach(() => Promise.all(open.splice(0).map((served) => served.close())));
-
 /** A gateway with no database, which closes when the test ends. */
 export async function serveSources(sources, config: GatewayConfig = {}) {
-  // Empty, so that DATABASE_URL is not used.
-  process.env.DATABASE_URL = "";
   const served = await serveDatabase({}, { sources, ...config });
-  open.push(served);
+  onTestFinished(served.close);
   /** The first error's code and message. */
   async function failure(query: string, variables?: object) {
     const [error] = (await served.request(query, variables)).errors ?? [];

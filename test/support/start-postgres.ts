@@ -53,7 +53,8 @@ export async function startPostgres() {
     user: "postgres",
     password: "postgres",
     createPostgresUser: isRoot,
-    initdbFlags: ["--encoding=UTF8", "--locale=C", "--no-sync"],
+    // With the usual 4,096 rounds of hashing, checking the password is most of a connection's cost.
+    initdbFlags: ["--encoding=UTF8", "--locale=C", "--no-sync", "--set=scram_iterations=1"],
     postgresFlags: settings.flatMap((setting) => ["-c", setting]),
     onLog: () => undefined,
   });

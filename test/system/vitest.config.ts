@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 import base from "../../vitest.config.js";
 
 export default defineConfig({
-  resolve: base.resolve,
+  ...base,
   test: {
     ...base.test,
     include: ["test/system/*.test.ts"],

@@ -1,21 +1,21 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { open } from "./open.js";
 
 /** Starts a program that runs one named statement, and does not close its provider. */
 function runStatement(path: string, statement: string) {
   const script = `
-    const load = require("jiti").createJiti(${JSON.stringify(fileURLToPath(import.meta.url))});
-    const options = { lifetime: new (load("../../../src/providers/lifetime.ts").Lifetime)(), opaque: true };
-    load("../../../src/providers/sqlite/open.ts").openSqlite(process.argv[1], {}).then((provider) =>
+    import { Lifetime } from "./dist/providers/lifetime.js";
+    import { openSqlite } from "./dist/providers/sqlite/open.js";
+    const options = { lifetime: new Lifetime(), opaque: true };
+    openSqlite(process.argv[1], {}).then((provider) =>
       provider.write(options, (transaction) => {
         const running = transaction.run({ text: process.argv[2], values: [] });
         setImmediate(() => console.log("sent"));
         return running;
       }));`;
-  const program = spawn(process.execPath, ["--eval", script, path, statement], {
+  const program = spawn(process.execPath, ["--input-type=module", "--eval", script, path, statement], {
     stdio: ["ignore", "pipe", "inherit"],
   });
   onTestFinished(() => void program.kill("SIGKILL"));
