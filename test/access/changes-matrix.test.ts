@@ -3,6 +3,7 @@ import { overSocket, overSse, run, socketClient, transports } from "../changes/c
 import { brief, heard, watchServed } from "../changes/shop.js";
 import { engines, postgres, uniqueName } from "../support/engines.js";
 import { serveForTest } from "../support/gateway.js";
+import { controlClock, hour, minute } from "../support/time.js";
 import { roles, script, secret, serveWithRoles, tokenFor } from "./fixture.js";
 
 const albums = "subscription { albumChanges { kind nodeId row { title } } }";
@@ -75,8 +76,10 @@ describe.each(engines)("subscriptions on $name", (engine) => {
 
     it("end when the token expires", async () => {
       const served = await start(engine);
-      const token = await tokenFor({ role: "reader" }, Math.ceil(Date.now() / 1000) + 3);
+      const clock = controlClock();
+      const token = await tokenFor({ role: "reader" }, "1h");
       const changes = await subscribe(served.url, albums, { token });
+      clock.skip(hour + minute);
       expect(await changes.end()).toMatchObject([
         { message: expect.stringContaining("Subscribe again"), extensions: { code: "UNAUTHENTICATED" } },
       ]);
@@ -94,9 +97,13 @@ describe.each(engines)("subscriptions on $name", (engine) => {
 
   it("close a WebSocket that is used after its token expired", async () => {
     const served = await start(engine);
-    const token = await tokenFor({ role: "reader" }, Math.ceil(Date.now() / 1000) + 3);
+    const clock = controlClock();
+    const token = await tokenFor({ role: "reader" }, "1h");
     const client = socketClient(served.url, token, { lazy: false, onNonLazyError: () => undefined });
-    await run(client, albums).end();
+    const changes = run(client, albums);
+    await run(client, "{ __typename }").end();
+    clock.skip(hour + minute);
+    await changes.end();
     const late = run(client, "{ albums { totalCount } }");
     expect(await late.end()).toMatchObject([{ code: 4403 }]);
     expect(late.events).toEqual([]);

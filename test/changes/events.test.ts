@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { engines } from "../support/engines.js";
+import { controlClock, hour } from "../support/time.js";
 import { gauge, overSse, patience, transports } from "./clients.js";
 import { brief, heard, items, serveShop, watchServed } from "./shop.js";
 
@@ -22,12 +23,13 @@ describe.each(engines)("events on $name", (engine) => {
     });
 
     it("serves relations, aliases, fragments and variables, long after the request's own time", async () => {
-      const shop = await serveShop(engine, { limits: { timeoutMs: 1500, maxRows: 6 } });
+      const clock = controlClock();
+      const shop = await serveShop(engine, { limits: { timeoutMs: hour, maxRows: 6 } });
       const query = `subscription ($first: Int, $where: ItemFilter) {
         it: itemChanges(where: $where) { __typename a: row { name } b: row { ...Place } }
       } fragment Place on Item { shelf { items(first: $first) { nodes { id } } } }`;
       const changes = await subscribe(shop.url, query, { variables: { first: 1, where: { id: { eq: 1 } } } });
-      await new Promise((resolve) => setTimeout(resolve, 1600));
+      clock.skip(2 * hour);
       for (const name of "abcdefg") {
         await shop.update(1, `name: "${name}"`);
         expect(await changes.take()).toEqual([

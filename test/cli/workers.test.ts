@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { afterEach, expect, test, vi } from "vitest";
@@ -27,11 +29,22 @@ function ask(url: string, query: string): Promise<any> {
   });
 }
 
-/** Creating a note is refused with the worker's process id, after a wait of `id` milliseconds. */
+function isListening(url: string) {
+  const socket = connect(Number(new URL(url).port), "127.0.0.1");
+  return once(socket, "connect")
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
+}
+
+/** Creating a note is refused with the worker's process id. If `id` is 1, that waits for a file to appear. */
 const config = `import { existsSync, appendFileSync } from "node:fs";
 if (existsSync("broken")) throw new Error("The disk is on fire");
 export default { models: { Note: { async validateSet({ values }) {
-  if (values.id > 0) { appendFileSync("entered", "."); await new Promise((resolve) => setTimeout(resolve, values.id)); }
+  if (values.id === 1) appendFileSync("entered", ".");
+  while (values.id === 1 && !existsSync("release")) await new Promise((resolve) => setTimeout(resolve, 10));
   return String(process.pid);
 } } } };`;
 
@@ -39,10 +52,10 @@ async function startWorkers(count: number) {
   const database = await postgres.createDatabase(script);
   const cwd = folderWith({ "rowgate.config.mjs": config });
   const server = await startServer(["serve", database.url, "--workers", String(count)], { cwd });
-  const pid = async (waitMs = 0) => {
+  const pid = async ({ isHeld = false } = {}) => {
     const { data } = await ask(
       server.url,
-      `mutation { createNote(input: { id: ${waitMs} }) { errors { message } } }`,
+      `mutation { createNote(input: { id: ${Number(isHeld)} }) { errors { message } } }`,
     );
     return Number(data.createNote.errors[0].message);
   };
@@ -60,9 +73,11 @@ test("workers share one port, and SIGTERM lets the requests of each finish", asy
   const server = await startWorkers(2);
   const pids = await server.pids();
   expect(pids).not.toContain(server.child.pid);
-  const slow = [server.pid(1500), server.pid(1500), server.pid(1500), server.pid(1500)];
+  const slow = Array.from({ length: 4 }, () => server.pid({ isHeld: true }));
   await vi.waitFor(() => expect(readFileSync(join(server.cwd, "entered"), "utf8")).toBe("...."), patiently);
   const ended = server.stop();
+  await expect.poll(() => isListening(server.url)).toBe(false);
+  writeFileSync(join(server.cwd, "release"), "");
   expect(pids).toEqual(expect.arrayContaining(await Promise.all(slow)));
   expect(await ended).toMatchObject({ status: 0, stdout: `Rowgate is serving ${server.url}\n` });
   for (const pid of pids) expect(() => process.kill(pid, 0)).toThrow("ESRCH");

@@ -1,7 +1,7 @@
-import { setTimeout as delay } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { engines } from "../support/engines.js";
+import { gate } from "../support/time.js";
 import { openShop, script } from "./shop.js";
 
 const batch = `mutation ($edits: [Edit!]!) {
@@ -87,9 +87,11 @@ describe.each(engines)("batches on $name", (engine) => {
   });
 
   it("ends two batches that lock rows in opposite order cleanly", async () => {
-    const { request, column } = await openShop(engine, {
-      models: { Album: { validateSet: () => delay(150) } },
-    });
+    // Each batch holds its first row until the other holds one too. SQLite has one writer at a time.
+    const { pass, passed } = gate();
+    let awaited = engine.name === "postgres" ? 2 : 1;
+    const validateSet = () => (--awaited > 0 ? passed : pass());
+    const { request, column } = await openShop(engine, { models: { Album: { validateSet } } });
     const results = await Promise.all([
       request(batch, { edits: [setPrice(1, "1"), setPrice(2, "1")] }),
       request(batch, { edits: [setPrice(2, "2"), setPrice(1, "2")] }),

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { engines } from "../support/engines.js";
+import { controlClock, hour } from "../support/time.js";
 import { openShop } from "./shop.js";
 
 const withMessages = "errors { code message fields }";
@@ -122,11 +123,12 @@ describe.each(engines)("hooks on $name", (engine) => {
   it.each([
     ["throws", () => Promise.reject(new Error("a private detail")), "INTERNAL"],
     ["returns what is no refusal", () => true, "INTERNAL"],
-    ["never returns", () => new Promise(() => {}), "TIMEOUT"],
-  ])("rolls back when a hook %s, and goes on serving", async (_what, validateSet, code) => {
+    ["never returns", (clock) => clock.hang(hour), "TIMEOUT"],
+  ])("rolls back when a hook %s, and goes on serving", async (_what, hook, code) => {
+    const clock = controlClock();
     const { request, mutate, column } = await openShop(engine, {
-      models: { Album: { validateSet } },
-      limits: { timeoutMs: 1500 },
+      models: { Album: { validateSet: () => hook(clock) } },
+      limits: { timeoutMs: hour },
     });
     const result = await request(
       `mutation { createArtist(input: { name: "Cedar", albums: [{ title: "x" }] }) { errors { code } } }`,

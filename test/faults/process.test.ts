@@ -1,4 +1,3 @@
-import { setTimeout } from "node:timers/promises";
 import { SignJWT } from "jose";
 import { describe, expect, test } from "vitest";
 import { engines } from "../support/engines.js";
@@ -62,7 +61,8 @@ describe.each(engines)("$name", (engine) => {
     const { bodies, server } = await start();
     const edit = server.createPair("first half", "hold").catch(() => "cut off");
     await server.untilHolding();
-    while (server.child.kill("SIGINT")) await setTimeout(200);
+    // A signal just after the first counts as its echo, so they are sent until the process is gone.
+    await expect.poll(() => server.child.kill("SIGINT")).toBe(false);
     expect([(await server.ended).status, await edit]).toEqual([130, "cut off"]);
     expect(await bodies("notes")).toEqual([]);
   });

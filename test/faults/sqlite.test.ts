@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { gauge } from "../changes/clients.js";
 import { sqlite } from "../support/engines.js";
 import { counted, created, failed, ledgerScript, serveLedger } from "./ledger.js";
 
@@ -19,9 +19,11 @@ describe.each(["delete", "wal"])("in journal mode %s", (mode) => {
     const server = await serveLedger(database.url);
     const other = takeWriteLock(database.url);
     const edit = server.create("Note", "patient");
-    expect(await Promise.race([edit, setTimeout(500, "waiting")])).toBe("waiting");
+    // The edit, and the request that counts.
+    await expect.poll(() => gauge(server.url, "rowgate_requests_running")).toBe(2);
     expect(await server.countNotes()).toEqual(counted(0));
     expect(await server.statusOf("/readyz")).toBe(200);
+    expect(await Promise.race([edit, "waiting"])).toBe("waiting");
     other.exec("commit");
     expect(await edit).toEqual(created("patient"));
     expect(await database.query("select body from notes order by id")).toEqual([

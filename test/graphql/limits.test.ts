@@ -1,8 +1,10 @@
+import Sqlite from "better-sqlite3";
 import { getIntrospectionQuery } from "graphql";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { sqlite } from "../support/engines.js";
 import { serve, serveDatabase } from "../support/gateway.js";
 import { enginesAndLanes } from "../support/lanes.js";
+import { controlClock, hour } from "../support/time.js";
 
 const script = `
   create table parent (id integer primary key, story text);
@@ -17,6 +19,20 @@ const script = `
 
 const repeat = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join(" ");
 const nodeId = Buffer.from('[1,"Parent","1"]').toString("base64url");
+
+/** Whether a statement is reading the SQLite file. */
+function isLocked(path: string) {
+  const file = new Sqlite(path, { timeout: 0 });
+  try {
+    file.exec("begin exclusive");
+    return false;
+  } catch (error) {
+    if (error.code !== "SQLITE_BUSY") throw error;
+    return true;
+  } finally {
+    file.close();
+  }
+}
 
 describe.each(enginesAndLanes)("limits on $name, $lane lane", ({ engine, config }) => {
   let served;
@@ -156,25 +172,30 @@ describe.each(enginesAndLanes)("limits on $name, $lane lane", ({ engine, config 
     expect((await served.data(getIntrospectionQuery(options))).__schema.queryType.name).toBe("Query");
   });
 
+  async function isRunning() {
+    if (engine.name === "sqlite") return isLocked(served.database.url);
+    const running =
+      "select 1 from pg_stat_activity where datname = current_database() and state = 'active' and pid <> pg_backend_pid() and query like '%slow_total%'";
+    return (await served.database.query(running)).length > 0;
+  }
+
   async function expectTimeout(query) {
-    const hasty = await serveDatabase(served.database, { ...config, limits: { timeoutMs: 1500 } });
+    const clock = controlClock();
+    const hasty = await serveDatabase(served.database, { ...config, limits: { timeoutMs: hour } });
     onTestFinished(() => hasty.close());
-    expect((await hasty.request(query)).errors).toMatchObject([
+    const answer = hasty.request(query);
+    await expect.poll(isRunning).toBe(true);
+    clock.skip(hour);
+    expect((await answer).errors).toMatchObject([
       { message: expect.stringContaining("limits.timeoutMs"), extensions: { code: "TIMEOUT" } },
     ]);
-    await expect
-      .poll(async () => (await hasty.request("{ child(id: 1) { id } }")).data, { timeout: 10_000 })
-      .toEqual({ child: { id: 1 } });
+    expect(await hasty.data("{ child(id: 1) { id } }")).toEqual({ child: { id: 1 } });
+    await expect.poll(isRunning).toBe(false);
   }
 
   it("stops a slow view in the database", async () => {
     await expectTimeout("{ slowTotals { nodes { total } } }");
-    // On SQLite, a statement that still ran would hold a lock that this write needs.
     await served.database.exec("update parent set story = story");
-    if (engine.name === "sqlite") return;
-    const running =
-      "select 1 from pg_stat_activity where datname = current_database() and state = 'active' and pid <> pg_backend_pid() and query like '%slow_total%'";
-    await expect.poll(() => served.database.query(running), { timeout: 10_000 }).toEqual([]);
   });
 
   // PostgreSQL turns this filter into joins, and is done at once.

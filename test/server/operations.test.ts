@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { describe, expect, test } from "vitest";
 import { RowgateError } from "../../src/errors/rowgate-error.js";
+import { controlClock, hour, minute } from "../support/time.js";
 import { refusal, route, startSite } from "./site.js";
 
 const patiently = { timeout: 20_000 };
@@ -118,10 +119,13 @@ describe("closing", () => {
   });
 
   test("gives up on a request that never ends", async () => {
-    const site = await startSite({ limits: { timeoutMs: 1 } }, [route("/never", () => undefined)]);
+    const clock = controlClock();
+    const site = await startSite({ limits: { timeoutMs: hour } }, [route("/never", () => undefined)]);
     const never = site.send("/never").catch((error) => error);
     await once(site.server, "request");
-    await site.close();
+    const closed = site.close();
+    setImmediate(clock.skip, hour + minute);
+    await closed;
     expect(await never).toMatchObject({ code: "ECONNRESET" });
     expect(site.log).toMatchObject([{ level: "warn" }]);
   });

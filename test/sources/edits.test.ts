@@ -1,5 +1,6 @@
 import { describe, expect, it, vi } from "vitest";
 import { arrayModel, defineModel } from "../../src/index.js";
+import { controlClock, hour } from "../support/time.js";
 import { serveSources } from "./serve-sources.js";
 
 const columns = { id: "Int", name: "String!", stock: { type: "Int!", default: 0 } } as const;
@@ -156,10 +157,11 @@ describe("a model that fails in the middle of a batch", () => {
   });
 
   it("by hanging meets the timeout, and takes later edits", async () => {
+    const clock = controlClock();
     const { model, map, held } = mapModel({
-      insert: (row) => (row.name === "fault" ? new Promise(() => undefined) : map.set(row.id, row)),
+      insert: (row) => (row.name === "fault" ? clock.hang(hour) : map.set(row.id, row)),
     });
-    const { failure } = await serveSources({ part: model }, { limits: { timeoutMs: 1500 } });
+    const { failure } = await serveSources({ part: model }, { limits: { timeoutMs: hour } });
     expect(await failure(failing)).toMatch(/^OUTCOME_UNKNOWN: .*limits\.timeoutMs/);
     expect(held()).toEqual(initial());
     expect(await failure(batch(""))).toBeUndefined();

@@ -1,12 +1,12 @@
 import { describe, expect, it, vi } from "vitest";
 import { arrayModel, defineModel, fileModel, folderModel } from "../../src/index.js";
+import { controlClock, gate, hour, minute } from "../support/time.js";
 import { serveSources, start } from "./serve-sources.js";
 
 const columns = { id: "Int" } as const;
 const rows = () => [{ id: 1 }];
 const [page, whole] = [`{ things { nodes { id } } }`, `{ things(where: { id: { gt: 0 } }) { totalCount } }`];
-const never = () => new Promise<never>(() => undefined);
-const limits = { timeoutMs: 1000 };
+const limits = { timeoutMs: hour };
 
 describe("a bad definition stops the start", () => {
   it.each([
@@ -94,21 +94,24 @@ describe("a model at fault", () => {
     ["a copy", whole, {}],
     ["a copy that outlives its request", whole, { version: () => 1 }],
   ])("by hanging meets the timeout in %s, and is told so", async (_name, query, rest) => {
+    const clock = controlClock();
     const signals: AbortSignal[] = [];
-    const hanging = ({ signal }) => (signals.push(signal) === 1 ? never() : rows());
+    const hanging = ({ signal }) => (signals.push(signal) === 1 ? clock.hang(hour) : rows());
     const { failure } = await serveSources(
       { thing: defineModel({ columns, rows: hanging, ...rest }) },
       { limits },
     );
     expect(await failure(query)).toMatch(/^TIMEOUT/);
-    await expect.poll(() => signals[0]?.aborted, { timeout: 10_000 }).toBe(true);
-    await expect.poll(() => failure(query), { timeout: 10_000 }).toBeUndefined();
+    await expect.poll(() => signals[0]?.aborted).toBe(true);
+    await expect.poll(() => failure(query)).toBeUndefined();
   });
 
   it("by never ending meets the timeout, and is stopped", async () => {
+    const clock = controlClock();
     let isStopped = false;
     function* endless() {
       try {
+        setImmediate(clock.skip, hour);
         for (;;) yield { id: 1 };
       } finally {
         isStopped = true;
@@ -116,13 +119,18 @@ describe("a model at fault", () => {
     }
     const { failure } = await serveSources({ thing: defineModel({ columns, rows: endless }) }, { limits });
     expect(await failure(whole)).toMatch(/^TIMEOUT/);
-    await expect.poll(() => isStopped, { timeout: 10_000 }).toBe(true);
+    await expect.poll(() => isStopped).toBe(true);
   });
 
   it("by being slow is copied all the same, if it has a version", async () => {
-    let isLetOn = false;
+    const clock = controlClock();
+    const { pass, passed } = gate();
     const slow = vi.fn(async function* () {
-      while (!isLetOn) yield await new Promise<object>((resolve) => setTimeout(resolve, 20, { id: 0 }));
+      // Each row comes within the timeout, but the two together do not.
+      clock.skip(40 * minute);
+      yield { id: 0 };
+      clock.skip(40 * minute);
+      await passed;
       yield { id: 1 };
     });
     const { failure, data } = await serveSources(
@@ -130,7 +138,7 @@ describe("a model at fault", () => {
       { limits },
     );
     expect(await failure(whole)).toMatch(/^TIMEOUT/);
-    isLetOn = true;
+    pass();
     expect(await data(whole)).toEqual({ things: { totalCount: 1 } });
     expect(slow).toHaveBeenCalledOnce();
   });

@@ -78,17 +78,15 @@ test.each(["app", "hasty"])(
 );
 
 test("a log that ends with a page gives a position that replay can reach", async () => {
-  const connection = await Connection.open(as("hasty", primary), undefined);
-  // Tried again if the server logs something of its own in between.
-  await vi.waitFor(
-    async () => {
-      await primary.query("select txid_current(), pg_switch_wal()");
-      const { offset } = await committedPosition(connection);
-      const [{ end }] = await primary.query("select pg_current_wal_lsn() - '0/0' as end");
-      expect(String(offset)).toBe(end);
-    },
-    { timeout: 10_000, interval: 1000 },
-  );
+  // With these settings a server logs nothing of its own, which would follow the page's end.
+  const silent = ["wal_level=minimal", "max_wal_senders=0", "autovacuum=off", "synchronous_commit=off"];
+  const server = await startPrimary("create table written ()", silent);
+  const connection = await Connection.open(server.url, undefined);
+  await server.query("select pg_switch_wal()");
+  const { offset } = await committedPosition(connection);
+  const [{ end }] = await server.query("select pg_current_wal_lsn() - '0/0' as end");
+  expect(String(offset)).toBe(end);
+  expect(offset % 8192n).toBe(0n);
   await connection.close();
 });
 

@@ -6,6 +6,7 @@ import { openPostgres } from "../../../src/providers/postgres/open.js";
 import { sql, trusted } from "../../../src/sql/sql.js";
 import { postgres, type TestDatabase } from "../../support/engines.js";
 import { freePort, startPostgres } from "../../support/start-postgres.js";
+import { gate } from "../../support/time.js";
 import { connect, urlAs } from "./open-database.js";
 
 let database: TestDatabase;
@@ -32,12 +33,6 @@ const outcome = (work: Promise<unknown>) =>
     () => "done",
     (error: unknown) => (error instanceof RowgateError ? error.code : error),
   );
-
-function gate() {
-  let pass!: () => void;
-  const passed = new Promise<void>((resolve) => (pass = resolve));
-  return { pass, passed };
-}
 
 test.each(["read", "write", "commit", "autocommit"])(
   "the end of a lifetime stops a %s in the database",

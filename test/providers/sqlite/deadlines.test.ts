@@ -9,6 +9,13 @@ const numbers = `create table t (id integer primary key, v); ${counting(100)} in
 const endless =
   "with recursive n(i) as (select 1 union all select i + 1 from n) select count(*) as total from n";
 const timedOut = { code: "TIMEOUT" };
+const tooLong = new RowgateError("TIMEOUT", "Too long.");
+
+/** Ends the lifetime if the statement lets the event loop turn while it runs, as it does in a child process. */
+function endDuring<Result>(statement: Promise<Result>, lifetime: Lifetime, reason: RowgateError) {
+  const turn = setImmediate(() => lifetime.end(reason));
+  return statement.finally(() => clearImmediate(turn));
+}
 
 async function openNumbers() {
   const database = await open(numbers);
@@ -34,13 +41,12 @@ test.each([30, 500])("a deadline of %d ms stops nested scans of a small table", 
 });
 
 test("a slow read leaves the event loop free", async () => {
-  const { rows, slow } = await openNumbers();
+  const { provider, slow } = await openNumbers();
   const lifetime = new Lifetime();
-  const reading = rows(slow(8), { lifetime, snapshot: true });
   const reason = new RowgateError("UNAVAILABLE", "The client left.");
-  setTimeout(() => {
-    lifetime.end(reason);
-  }, 300);
+  const reading = provider.read({ lifetime, snapshot: true }, (session) =>
+    endDuring(session.rows(slow(8)), lifetime, reason),
+  );
   await expect(reading).rejects.toBe(reason);
 });
 
@@ -51,11 +57,8 @@ test("a statement that was slow once does not hold the event loop again", async 
     const lifetime = new Lifetime();
     const reading = provider.read({ lifetime, snapshot: false }, (session) => {
       starts++;
-      return session.rows(slow(8));
+      return endDuring(session.rows(slow(8)), lifetime, tooLong);
     });
-    setTimeout(() => {
-      lifetime.end(new RowgateError("TIMEOUT", "Too long."));
-    }, 200);
     await expect(reading).rejects.toMatchObject(timedOut);
     return starts;
   };
@@ -85,10 +88,7 @@ test("an endless named statement is stopped, and leaves nothing", async () => {
   const writing = write(
     async (transaction) => {
       await transaction.run(sql`delete from t where id > 1`);
-      setTimeout(() => {
-        lifetime.end(new RowgateError("TIMEOUT", "Too long."));
-      }, 100);
-      await transaction.run(sql`update t set v = (${trusted(endless)})`);
+      await endDuring(transaction.run(sql`update t set v = (${trusted(endless)})`), lifetime, tooLong);
     },
     { opaque: true, lifetime },
   );

@@ -1,9 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
 import type { GatewayConfig } from "../../../src/index.js";
 import { sqlite } from "../../support/engines.js";
 import { serveForTest } from "../../support/gateway.js";
+import { nextLockWait } from "./open.js";
 
 async function served(script: string, config?: GatewayConfig) {
   const site = await serveForTest(sqlite, script, config);
@@ -125,8 +125,9 @@ test("an edit waits for another program's write lock, and reads go on", async ()
   const { data, database } = await served("create table item (n integer primary key)");
   const other = new Sqlite(database.url);
   other.exec("begin immediate");
+  const waiting = nextLockWait();
   const editing = data(`mutation { createItem(input: {}) { row { n } } }`);
-  await sleep(500);
+  await waiting;
   expect(await data(`{ items { totalCount } }`)).toEqual({ items: { totalCount: 0 } });
   other.exec("commit").close();
   expect(await editing).toEqual({ createItem: { row: { n: 1 } } });

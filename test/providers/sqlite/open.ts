@@ -1,19 +1,40 @@
 import Sqlite from "better-sqlite3";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { buildCatalog } from "../../../src/catalog/build-catalog.js";
 import { findModel } from "../../../src/catalog/find-model.js";
 import type { Config } from "../../../src/config/config.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
 import type { ReadOptions, Transaction, WriteOptions } from "../../../src/providers/provider.js";
+import { Busy } from "../../../src/providers/sqlite/connections/connection.js";
+import * as locks from "../../../src/providers/sqlite/connections/when-free.js";
 import { openSqlite } from "../../../src/providers/sqlite/open.js";
 import { identifier, sql, type Sql } from "../../../src/sql/sql.js";
 import type { Value } from "../../../src/values/value-type.js";
 import { folderWith } from "../../support/command.js";
+import { gate } from "../../support/time.js";
 
 /** SQL for a table `n(i)` of the numbers from 1, to put before an insert. */
 export const counting = (last: number) =>
   `with recursive n(i) as (select 1 union all select i + 1 from n where i < ${String(last)})`;
+
+/** Settles when some work next finds the file locked, and so begins to wait. */
+export function nextLockWait(): Promise<void> {
+  const { pass, passed } = gate();
+  const { whenFree } = locks;
+  const spy = vi.spyOn(locks, "whenFree").mockImplementation((lifetime, attempt) =>
+    whenFree(lifetime, async () => {
+      try {
+        return await attempt();
+      } catch (error) {
+        if (error instanceof Busy) pass();
+        throw error;
+      }
+    }),
+  );
+  onTestFinished(() => spy.mockRestore());
+  return passed;
+}
 
 /** A provider on a new file, with a bare connection beside it that plays another program. */
 export async function open(script: string, config: Config = {}) {

@@ -1,10 +1,11 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { RowgateError } from "../../../src/errors/rowgate-error.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
 import type { Transaction } from "../../../src/providers/provider.js";
 import { bind, sql, trusted } from "../../../src/sql/sql.js";
-import { counting, open } from "./open.js";
+import { controlClock, gate, hour } from "../../support/time.js";
+import { counting, nextLockWait, open } from "./open.js";
 
 const table = "create table t (id integer primary key, v text);";
 const insert = (id: number) => sql`insert into t values (${bind(BigInt(id))}, 'x')`;
@@ -30,7 +31,7 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
     const append = (turn: number) =>
       write(async (transaction) => {
         const [[size = null] = []] = await transaction.rows(count);
-        await sleep(1);
+        await nextTurn();
         await transaction.run(sql`insert into t values (${bind(size)}, ${bind(String(turn))})`);
       });
     await Promise.all(turns.map(append));
@@ -40,8 +41,9 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
   test.each([false, true])("a write waits for another program's lock (opaque: %s)", async (opaque) => {
     const { write, rows, other, plain } = await open(table, config);
     other.exec("begin immediate; insert into t values (1, 'x')");
+    const waiting = nextLockWait();
     const writing = write((transaction) => transaction.run(insert(2)), { opaque });
-    await sleep(100);
+    await waiting;
     expect(await rows(count)).toEqual([[0n]]);
     other.exec("commit");
     await writing;
@@ -51,8 +53,11 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
   test("a lock that outlasts the lifetime is named", async () => {
     const { write, other } = await open(table, config);
     other.exec("begin immediate");
-    const writing = write((transaction) => transaction.run(insert(1)), { lifetime: new Lifetime(300) });
-    await expect(writing).rejects.toThrow(/timeoutMs is 300.*holds a lock/);
+    const [clock, waiting] = [controlClock(), nextLockWait()];
+    const writing = write((transaction) => transaction.run(insert(1)), { lifetime: new Lifetime(hour) });
+    await waiting;
+    clock.skip(hour);
+    await expect(writing).rejects.toThrow(/timeoutMs is 3600000.*holds a lock/);
   });
 
   test("the end of the lifetime frees the queue from work that never settles", async () => {
@@ -68,7 +73,7 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
       { lifetime },
     );
     const next = write((transaction) => transaction.run(insert(2)));
-    await vi.waitUntil(() => leaked);
+    await expect.poll(() => leaked !== undefined).toBe(true);
     lifetime.end(new RowgateError("TIMEOUT", "Too long."));
     await expect(stuck).rejects.toThrow("Too long.");
     await next;
@@ -81,8 +86,10 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
     let writing: Promise<number> | undefined;
     const counts = await provider.read({ lifetime: new Lifetime(), snapshot: true }, async (session) => {
       const before = await session.rows(count);
+      const waiting = nextLockWait();
       writing = write((transaction) => transaction.run(insert(1)));
-      await sleep(50);
+      // Only in WAL mode can a write commit beside a reader.
+      await (journalMode === "wal" ? writing : waiting);
       return [before, await session.rows(count)];
     });
     expect(counts).toEqual([[[0n]], [[0n]]]);
@@ -93,8 +100,9 @@ describe.each(["delete", "wal"] as const)("with the journal mode %s", (journalMo
 test.each([false, true])("a read waits for an exclusive lock (streaming: %s)", async (streaming) => {
   const { rows, other } = await open(table);
   other.exec("begin exclusive; insert into t values (1, 'x')");
+  const waiting = nextLockWait();
   const reading = rows(count, { streaming });
-  await sleep(50);
+  await waiting;
   other.exec("commit");
   expect(await reading).toEqual([[1n]]);
 });
@@ -195,11 +203,15 @@ test("a stream that is abandoned lets go of the file", async () => {
 
 test("closing waits for running work, and refuses more", async () => {
   const { provider, write, rows, plain } = await open(table);
+  const { pass, passed } = gate();
   const writing = write(async (transaction) => {
-    await sleep(30);
+    await passed;
     await transaction.run(insert(1));
   });
-  await provider.close();
+  const closing = provider.close();
+  expect(await Promise.race([closing, nextTurn("waiting")])).toBe("waiting");
+  pass();
+  await closing;
   expect(plain("select id from t")).toEqual([1]);
   await writing;
   await expect(rows(count)).rejects.toMatchObject({ code: "UNAVAILABLE" });

@@ -33,7 +33,7 @@ async function runPostgres(folder: string, more: readonly string[]) {
   return new Daemon(urlOf(port), command, "SIGQUIT").start();
 }
 
-export async function startPrimary(script: string) {
+export async function startPrimary(script: string, settings: readonly string[] = []) {
   const folder = daemonFolder();
   await runTool(program("initdb"), [
     "-D",
@@ -47,7 +47,7 @@ export async function startPrimary(script: string) {
     "--locale=C",
     "--no-sync",
   ]);
-  const primary = await runPostgres(folder, []);
+  const primary = await runPostgres(folder, settings);
   await primary.query(script);
   return primary;
 }
