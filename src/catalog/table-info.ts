@@ -60,3 +60,10 @@ export interface ForeignKeyInfo {
   readonly onDelete: "refuse" | "cascade" | "set";
   readonly onUpdate: "refuse" | "cascade" | "set";
 }
+
+export type TableName = Pick<TableInfo, "schema" | "name">;
+
+/** A key for maps of tables. */
+export function tableId({ schema = "", name }: TableName): string {
+  return `${schema}\0${name}`;
+}

@@ -1,11 +1,11 @@
 import type { Caller } from "../backend/caller.js";
 import type { Locator, Model } from "../catalog/model.js";
+import { tableId, type ForeignKeyInfo } from "../catalog/table-info.js";
 import type { Session } from "../providers/provider.js";
 import { aliased, rootAlias } from "../reads/column-sql.js";
 import { locatorCondition } from "../reads/fetch-rows.js";
 import { allOf } from "../sql/conditions.js";
 import { identifier, sql } from "../sql/sql.js";
-import { referencesTo } from "./side-effects.js";
 
 /** The models in which foreign keys will delete or change rows when these ones are deleted. */
 export async function deleteCascades(
@@ -30,14 +30,12 @@ export async function deleteCascades(
   return affected;
 }
 
-/** The models in which foreign keys may change rows when these columns are written. */
-export function updateCascades(
-  { backend }: Caller,
-  model: Model,
-  written: readonly string[] | undefined,
-): Model[] {
-  return referencesTo([...backend.catalog.models.values()], model)
-    .filter(([, key]) => key.onUpdate !== "refuse")
-    .filter(([, key]) => key.targetColumns.some((column) => written?.includes(column) ?? true))
-    .map(([child]) => child);
+/** The foreign keys of `models` that refer to `parent`. */
+export function referencesTo(models: readonly Model[], parent: Model): [Model, ForeignKeyInfo][] {
+  const id = tableId(parent.table);
+  return models.flatMap((child) =>
+    child.table.foreignKeys
+      .filter(({ target }) => tableId(target) === id)
+      .map((key): [Model, ForeignKeyInfo] => [child, key]),
+  );
 }

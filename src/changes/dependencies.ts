@@ -1,7 +1,8 @@
 import type { RoleView } from "../access/role-view.js";
 import type { Column, Model } from "../catalog/model.js";
+import { tableId, type TableName } from "../catalog/table-info.js";
 import type { RuleFilter } from "../config/config.js";
-import { tableId, type PolicyDependencies, type TableChange, type TableName } from "../providers/feed.js";
+import type { PolicyDependencies, TableChange } from "../providers/feed.js";
 import { tableOf } from "./row-change.js";
 
 type Change = Pick<TableChange, "kind" | "changed" | "kept">;

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../backend/backend.js";
 import type { Model } from "../catalog/model.js";
+import { tableId } from "../catalog/table-info.js";
 import type { Limits } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { tableId, type FeedListener, type TableChange } from "../providers/feed.js";
+import type { Feed, FeedListener, TableChange } from "../providers/feed.js";
 import type { Publisher } from "./publisher.js";
 import { SubscriberGroup, type GroupContext } from "./subscriber-group.js";
 import { groupKey, type BaseEvent, type SubscriptionPlan } from "./subscription-plan.js";
@@ -29,7 +30,6 @@ declare module "../backend/backend.js" {
 /** Takes one gateway's committed changes to its subscribers. */
 export class Hub implements FeedListener {
   readonly streams: OpenStreams;
-  readonly #publisher: Publisher;
   readonly #context: GroupContext;
   readonly #registrations = new Map<Subscriber, Registration>();
   readonly #groups = new Map<string, SubscriberGroup>();
@@ -38,14 +38,14 @@ export class Hub implements FeedListener {
   #live: Promise<void> | undefined;
   #closed = false;
 
-  constructor(publisher: Publisher, limits: Limits) {
+  constructor(
+    private readonly feed: Feed,
+    private readonly publisher: Publisher,
+    limits: Limits,
+  ) {
     this.streams = new OpenStreams(limits);
-    this.#publisher = publisher;
-    this.#publisher.onLocalChanges = (changes) => {
-      this.changed(changes);
-    };
     this.#context = {
-      feed: this.#publisher.feed,
+      feed,
       quota: { remaining: maxKeys },
       live: async () => this.#live,
     };
@@ -96,7 +96,7 @@ export class Hub implements FeedListener {
 
   /** Settles when all that was committed before the call is with the subscribers. */
   async settle(): Promise<void> {
-    await this.#publisher.feed.catchUp();
+    await this.feed.catchUp();
     await Promise.all([...this.#groups.values()].map((group) => group.idle()));
   }
 
@@ -126,7 +126,7 @@ export class Hub implements FeedListener {
   }
 
   wanted(isWanted: boolean): Promise<void> {
-    return this.#publisher.want(isWanted);
+    return this.publisher.want(isWanted);
   }
 
   warn(message: string, cause?: unknown): void {
@@ -150,7 +150,7 @@ export class Hub implements FeedListener {
   }
 
   async #follow(): Promise<void> {
-    const followed = this.#publisher.feed.follow();
+    const followed = this.feed.follow();
     const isLate = await Promise.race([
       followed.then(() => false),
       sleep(followTimeoutMs, true, { ref: false }),
@@ -164,6 +164,6 @@ export class Hub implements FeedListener {
 
   #unfollow(): void {
     this.#live = undefined;
-    this.#publisher.feed.unfollow();
+    this.feed.unfollow();
   }
 }

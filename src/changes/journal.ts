@@ -1,34 +1,35 @@
 import type { Caller } from "../backend/caller.js";
-import type { WriteWatch } from "./write-observer.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
+import { tableId } from "../catalog/table-info.js";
 import { maxRowChanges, type TableChange } from "../providers/feed.js";
 import type { Transaction } from "../providers/provider.js";
-import { deleteCascades, updateCascades } from "./cascades.js";
+import { deleteCascades, referencesTo } from "./cascades.js";
 import { rowId, tableOf, type RowChange } from "./row-change.js";
-import { foldedName, writesIn, type SideEffects, type Write } from "./side-effects.js";
+import { WriteTrace, type KnownWrite } from "./trace-writes.js";
+import type { WriteWatch } from "./write-observer.js";
 
-export interface Outlet {
-  sideEffects(transaction: Transaction, models: readonly Model[]): Promise<SideEffects>;
-  /** Gives the function to call after the commit. */
-  publish(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
-  /** For committed changes to models that are not in the database. */
-  deliver(changes: readonly TableChange[]): void;
-}
+/** Past this many different statements from hooks, a transaction is taken to have written anything. */
+const maxStatements = 1000;
 
-/** What one transaction does to rows, as one net change for each. */
+/** Records what one transaction does to rows, and publishes one net change for each. */
 export class Journal implements WriteWatch {
   readonly #rows = new Map<Model, Map<string, RowChange>>();
+  /** The models whose changed rows are too many, or are not known. */
   readonly #resets = new Set<Model>();
-  /** The writes whose rows are not known. */
-  readonly #unfollowed = new Map<string, Write>();
+  /** Each different write once. Rows whose changes cancel out have fired their triggers all the same. */
+  readonly #knownWrites = new Map<string, KnownWrite>();
+  /** The models that were written in some way that was not described. */
+  readonly #unknownWrites = new Set<Model>();
+  readonly #statements = new Set<string>();
   #resetsAll = false;
+  /** What `before` learnt, for the `after` that follows it. */
   #locked: readonly Locator[] | undefined;
+  #withoutChildren: readonly string[] = [];
   #afterCommit: (() => void) | undefined;
 
   constructor(
     private readonly caller: Caller,
-    private readonly outlet: Outlet,
-    /** If not, the transaction is a source's. */
+    /** If not, the transaction is a source's, and its changes go only to this gateway's subscribers. */
     private readonly inDatabase: boolean,
   ) {}
 
@@ -39,7 +40,12 @@ export class Journal implements WriteWatch {
     rows: readonly Locator[],
   ): Promise<void> {
     if (operation === "update") this.#locked = rows;
-    else if (this.inDatabase) this.#spreadTo(await deleteCascades(this.caller, transaction, model, rows));
+    else if (this.inDatabase) {
+      const reached = await deleteCascades(this.caller, transaction, model, rows);
+      this.#withoutChildren = referencesTo([...this.caller.backend.catalog.models.values()], model)
+        .filter(([child, { onDelete }]) => onDelete !== "refuse" && !reached.includes(child))
+        .map(([child]) => tableId(child.table));
+    }
   }
 
   after(
@@ -48,82 +54,91 @@ export class Journal implements WriteWatch {
     rows: readonly Locator[],
     written?: readonly Column[],
   ): void {
-    const locked = operation === "update" ? (this.#locked ?? rows) : [];
+    const kind = operation === "create" ? "insert" : operation;
     const changed = written?.map(({ info }) => info.name);
-    if (operation === "update") {
-      this.#locked = undefined;
-      if (this.inDatabase) this.#spreadTo(updateCascades(this.caller, model, changed));
-    }
+    const write: KnownWrite = {
+      table: tableOf(model),
+      kind,
+      columns: changed,
+      key: model.tieBreakers.map(({ info }) => info.name),
+      withoutChildren: kind === "delete" ? this.#withoutChildren : [],
+    };
+    this.#knownWrites.set(JSON.stringify(write), write);
+    const locked = kind === "update" ? (this.#locked ?? rows) : [];
+    this.#forgetBefore();
+
     if (rows.length > maxRowChanges) this.#resets.add(model);
     if (this.#resets.has(model)) return;
     const [before, after] = [this.#byId(model, locked), this.#byId(model, rows)];
     if ([...after.keys()].some((id) => !before.has(id))) {
-      // Keys were changed. If the database also passed over some rows, nothing tells which.
+      // Keys were changed. If the database also skipped some rows, nothing tells which.
       if (before.size > after.size) this.#resets.add(model);
       for (const [id, locator] of before)
-        if (!after.has(id)) this.#note(model, { kind: "delete", id, locator });
+        if (!after.has(id)) this.#record(model, { kind: "delete", id, locator });
     }
     for (const [id, locator] of after) {
-      if (before.has(id)) this.#note(model, { kind: "update", id, locator, changed });
-      else this.#note(model, { kind: operation === "delete" ? "delete" : "insert", id, locator });
+      if (before.has(id)) this.#record(model, { kind: "update", id, locator, changed });
+      else this.#record(model, { kind: kind === "delete" ? "delete" : "insert", id, locator });
     }
   }
 
   reset(model?: Model): void {
+    this.#forgetBefore();
     if (!model) this.#resetsAll = true;
-    else this.#resets.add(model);
-    // A load that replaces or updates rows can cascade.
-    if (model && this.inDatabase) this.#spreadTo([model]);
+    else {
+      this.#resets.add(model);
+      this.#unknownWrites.add(model);
+    }
   }
 
   ran(text: string): void {
-    const writes = writesIn(text);
-    this.#noteUnfollowed(writes);
-    this.#resetsAll ||= writes.length === 0 && !/^\s*(?:select|with|values)\b/i.test(text);
+    if (this.#statements.size < maxStatements) this.#statements.add(text);
+    else this.#resetsAll = true;
   }
 
   async beforeCommit(transaction: Transaction): Promise<void> {
-    const written = [...new Set([...this.#rows.keys(), ...this.#resets])];
+    const { feed, hub } = this.caller.backend;
     if (!this.inDatabase) {
-      const changes = written.flatMap((model) => this.#changesOf(model, []));
+      const changes = this.#changes();
       this.#afterCommit = () => {
-        this.outlet.deliver(changes);
+        hub.changed(changes);
       };
       return;
     }
-    if (written.length === 0 && this.#unfollowed.size === 0 && !this.#resetsAll) return;
-    const tables = [...this.caller.backend.catalog.models.values()].filter(({ kind }) => kind === "table");
-    const effects = await this.outlet.sideEffects(transaction, tables);
-    const triggered = written.flatMap((model) =>
-      [...new Set(this.#changesOf(model, []).map(({ kind }) => kind))].flatMap((kind) =>
-        effects.triggered(model, kind),
-      ),
-    );
-    const reached = this.#resetsAll ? tables : effects.reached([...this.#unfollowed.values(), ...triggered]);
-    for (const model of reached) this.#resets.add(model);
-    const changes = [...new Set([...written, ...reached])].flatMap((model) =>
-      this.#changesOf(model, effects.touchedUp(model)),
-    );
-    if (changes.length > 0) this.#afterCommit = await this.outlet.publish(transaction, changes);
+    const writes = this.#knownWrites.size + this.#unknownWrites.size + this.#statements.size;
+    if (writes === 0 && !this.#resetsAll) return;
+    const effects = await feed.sideEffects(transaction);
+    const trace = new WriteTrace(effects);
+    for (const write of this.#knownWrites.values()) trace.addKnown(write);
+    const tables = [...this.#unknownWrites].map(tableOf);
+    trace.add((["insert", "update", "delete"] as const).map((kind) => ({ tables, kind })));
+    for (const text of this.#statements) trace.add(effects.writesOf(text));
+    if (this.#resetsAll) trace.add("unknown");
+    const changes = this.#changes(trace);
+    if (changes.length > 0) this.#afterCommit = await feed.publish(transaction, changes);
   }
 
   committed(): void {
-    this.#afterCommit?.();
+    const { hub } = this.caller.backend;
+    try {
+      this.#afterCommit?.();
+    } catch (error) {
+      // The edit is saved, and its answer must say so.
+      hub.warn("A committed change could not be handed to subscribers, so they are reset", error);
+      hub.missed();
+    }
   }
 
-  #spreadTo(models: readonly Model[]): void {
-    this.#noteUnfollowed(models.map((model) => ({ table: foldedName(model), kind: "reset" })));
-  }
-
-  #noteUnfollowed(writes: readonly Write[]): void {
-    for (const { table, kind } of writes) this.#unfollowed.set(`${kind} ${table}`, { table, kind });
+  #forgetBefore(): void {
+    this.#locked = undefined;
+    this.#withoutChildren = [];
   }
 
   #byId(model: Model, rows: readonly Locator[]): Map<string, Locator> {
     return new Map(rows.map((locator) => [rowId(this.caller.backend, model, locator), locator]));
   }
 
-  #note(model: Model, change: RowChange): void {
+  #record(model: Model, change: RowChange): void {
     const rows = this.#rows.get(model) ?? new Map<string, RowChange>();
     this.#rows.set(model, rows);
     const earlier = rows.get(change.id);
@@ -133,21 +148,32 @@ export class Journal implements WriteWatch {
     if (rows.size > maxRowChanges) this.#resets.add(model);
   }
 
-  #changesOf(model: Model, touchedUp: readonly string[]): TableChange[] {
-    const table = tableOf(model);
-    if (this.#resets.has(model)) return [{ table, kind: "reset" }];
-    return [...(this.#rows.get(model)?.values() ?? [])].map(({ kind, locator, changed }) => ({
-      table,
-      kind,
-      key: Object.fromEntries(
-        model.tieBreakers.map(({ info }, index) => [info.name, locator[index] ?? null]),
-      ),
-      changed: changed && [...new Set([...changed, ...touchedUp])],
-    }));
+  /** For each table, one reset or the changes to its rows. */
+  #changes(trace?: WriteTrace): TableChange[] {
+    const own = [...this.#resets].map((model): TableChange => ({ table: tableOf(model), kind: "reset" }));
+    const resets = new Map([...own, ...(trace?.resets ?? [])].map((reset) => [tableId(reset.table), reset]));
+    const changes: TableChange[] = [];
+    for (const [model, rows] of this.#rows) {
+      const table = tableOf(model);
+      if (resets.has(tableId(table))) continue;
+      const rewritten = model.table.columns.flatMap(({ name }) =>
+        trace?.mayRewrite(table, name) ? name : [],
+      );
+      for (const { kind, locator, changed } of rows.values()) {
+        const key = model.tieBreakers.map(({ info }, index) => [info.name, locator[index] ?? null] as const);
+        changes.push({
+          table,
+          kind,
+          key: Object.fromEntries(key),
+          changed: changed && [...new Set([...changed, ...rewritten])],
+        });
+      }
+    }
+    return [...changes, ...resets.values()];
   }
 }
 
-/** Undefined for a row that nobody outside the transaction ever saw. */
+/** The net effect of two changes to one row. Undefined for a row that nobody outside the transaction ever saw. */
 function combine(first: RowChange, second: RowChange): RowChange | undefined {
   if (second.kind === "delete") return first.kind === "insert" ? undefined : second;
   if (first.kind === "insert") return { ...second, kind: "insert", changed: undefined };

@@ -1,6 +1,7 @@
 import type { Backend } from "../backend/backend.js";
 import type { Locator, Model } from "../catalog/model.js";
-import type { TableChange, TableName } from "../providers/feed.js";
+import type { TableName } from "../catalog/table-info.js";
+import type { TableChange } from "../providers/feed.js";
 import { RowSelection } from "../reads/row-selection.js";
 import { Selection, type Row } from "../reads/selection.js";
 

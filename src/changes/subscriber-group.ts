@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { tableId } from "../catalog/table-info.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { tableId, type Feed, type TableChange } from "../providers/feed.js";
+import type { Feed, TableChange } from "../providers/feed.js";
 import { filterCondition } from "../reads/conditions.js";
 import { always } from "../sql/conditions.js";
 import { stringifyExactJson } from "../values/exact-json.js";

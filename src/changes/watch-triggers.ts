@@ -1,6 +1,7 @@
 import type { Backend } from "../backend/backend.js";
 import type { Model } from "../catalog/model.js";
-import { tableId, type Feed } from "../providers/feed.js";
+import { tableId } from "../catalog/table-info.js";
+import type { Feed } from "../providers/feed.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { OpenDatabase } from "../providers/open-provider.js";
 import type { Transaction } from "../providers/provider.js";

@@ -14,8 +14,6 @@ export interface WriteObserver {
   watch(caller: Caller, provider: Provider): WriteWatch | undefined;
   /** A transaction for which `watch` returned nothing has been committed or rolled back. */
   unwatchedEnded(): void;
-  /** What is remembered of the database's triggers may be out of date. */
-  schemaChanged(): void;
 }
 
 export interface WriteWatch {

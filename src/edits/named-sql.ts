@@ -31,6 +31,7 @@ export function runNamedStatement(
     const context = { operation: "execute", dryRun, query: hookQuery(writer) } as const;
     const bound = await bindParams(caller, statement, params ?? {}, context);
     writer.watch?.reset();
+    writer.watch?.ran(bound.text);
     return writer.transaction.run(bound);
   });
 }

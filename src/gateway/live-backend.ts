@@ -68,12 +68,11 @@ export class LiveBackend {
   }
 
   async #reload(always: boolean): Promise<boolean> {
-    const { observer, logger } = this.current;
+    const { logger } = this.current;
     let { version } = this;
     try {
       version = await schemaVersion(this.current);
       if (version === this.version && !always) return true;
-      observer.schemaChanged();
       await this.#replace();
       this.version = version;
       this.#lastFailure = undefined;

@@ -8,6 +8,7 @@ import { readNamedSql } from "../config/read-named-sql.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { suggest } from "../errors/suggest.js";
 import { loadLayouts } from "../graphql/schema/model-layouts.js";
+import { Lifetime } from "../providers/lifetime.js";
 import type { Provider } from "../providers/provider.js";
 import { checkRoles } from "../reads/check-roles.js";
 import type { Sources } from "../sources/open-sources.js";
@@ -27,6 +28,8 @@ export function backendLoader(services: Services, sources: Sources | undefined):
   }
   return async (previous) => {
     const { tables, warnings } = await services.provider.introspect();
+    const options = { lifetime: new Lifetime(), snapshot: true, fresh: true };
+    await services.provider.read(options, (session) => services.feed.loadSchema(session));
     const backend = await buildBackend(services, sources, tables, previous);
     logOnce("warn", warnings);
     logOnce("warn", await loadLayouts(backend.catalog));

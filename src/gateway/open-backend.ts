@@ -60,7 +60,7 @@ export async function openServices(
   checkConfig(config);
   const limits = resolveLimits(config.limits);
   const { provider, feed, sources } = await openWithSources(config, logger);
-  const publisher = new Publisher(feed);
+  const publisher = new Publisher();
   const spool = new Spool(limits.maxTemporaryBytes);
   let closing: Promise<void> | undefined;
   const services: Services = {
@@ -70,7 +70,7 @@ export async function openServices(
     provider,
     feed,
     observer: publisher,
-    hub: new Hub(publisher, limits),
+    hub: new Hub(feed, publisher, limits),
     spool,
     blobCache: new BlobCache(spool),
     urlKeys: deriveUrlKeys(config),

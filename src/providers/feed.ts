@@ -1,8 +1,7 @@
-import type { TableInfo } from "../catalog/table-info.js";
+import type { TableInfo, TableName } from "../catalog/table-info.js";
 import type { Cell } from "../sql/sql.js";
 import type { Session, Transaction } from "./provider.js";
-
-export type TableName = Pick<TableInfo, "schema" | "name">;
+import type { SideEffects } from "./side-effects.js";
 
 /** More changed rows of one table than this, in one piece of work, are reported as a reset. */
 export const maxRowChanges = 500;
@@ -18,6 +17,8 @@ export interface TableChange {
   readonly changed?: readonly string[];
   /** For an update: these columns did not change. */
   readonly kept?: readonly string[];
+  /** For a reset: SQLite's REPLACE may have deleted rows, which fires no trigger. */
+  readonly replaced?: boolean;
 }
 
 /** How committed changes reach this process, from itself, other instances and watch triggers. */
@@ -36,7 +37,10 @@ export interface Feed {
   publish(transaction: Transaction, changes: readonly TableChange[]): Promise<() => void>;
   /** Cheap, and different whenever the schema may be. */
   schemaVersion(session: Session): Promise<string>;
-  triggers(session: Session): Promise<readonly UserTrigger[]>;
+  /** Called in a snapshot whenever the schema is read, and so before the first write. */
+  loadSchema(session: Session): Promise<void>;
+  /** Asked in a writer's transaction, so it needs no right and is bound by no limit of the request. */
+  sideEffects(transaction: Transaction): Promise<SideEffects>;
   /** What the table's row security policies read; undefined if it is not under row security. */
   policyDependencies(session: Session, table: TableName): Promise<PolicyDependencies | undefined>;
   /** The tables that a view reads, through other views too. */
@@ -58,13 +62,6 @@ export interface FeedListener {
   warn(message: string, cause?: unknown): void;
 }
 
-/** A trigger or a rule that the database's own users made. */
-export interface UserTrigger {
-  readonly table: string;
-  readonly events: readonly string[];
-  readonly text: string;
-}
-
 export interface PolicyDependencies {
   /** Undefined if a policy takes the whole row. */
   readonly columns: readonly string[] | undefined;
@@ -75,8 +72,4 @@ export interface WatchedTable {
   readonly table: TableInfo;
   /** The columns most likely to decide who sees a row, for an engine that cannot compare them all. */
   readonly links: readonly string[];
-}
-
-export function tableId({ schema = "", name }: TableName): string {
-  return `${schema}\0${name}`;
 }

@@ -1,5 +1,6 @@
+import type { TableName } from "../../../catalog/table-info.js";
 import { bind, identifier, sql, type Sql } from "../../../sql/sql.js";
-import type { Feed, PolicyDependencies, TableName } from "../../feed.js";
+import type { PolicyDependencies } from "../../feed.js";
 import type { Session } from "../../provider.js";
 import { writeArray } from "../codecs/array-literal.js";
 
@@ -7,7 +8,11 @@ export function qualifiedName({ schema = "public", name }: TableName): Sql {
   return identifier(schema, name);
 }
 
-/** Every change to a catalog writes a row version, so counting them and summing their makers notices any. */
+/**
+ * Every change to a catalog writes a new row version, so their count and the sum of their transaction ids notice any.
+ * Triggers, rules, foreign keys and users' functions (oids from 16384) count in every schema, as do the grants
+ * that publishing needs.
+ */
 export async function schemaVersion(session: Session, schemas: readonly string[]): Promise<string> {
   const rows = await session.rows(sql`
     with spaces as (select oid, xmin from pg_namespace where nspname = any (${bind(writeArray(schemas))}::text[])),
@@ -18,36 +23,22 @@ export async function schemaVersion(session: Session, schemas: readonly string[]
       union all select xmin from pg_attribute where attnum > 0 and attrelid = any (array(select oid from relations))
       union all select xmin from pg_attrdef where adrelid in (select oid from relations)
       union all select xmin from pg_index where indrelid in (select oid from relations)
-      union all select xmin from pg_rewrite where ev_class in (select oid from relations)
+      union all select xmin from pg_rewrite where ev_class in (select oid from relations) or ev_type <> '1'
       union all select xmin from pg_description
         where classoid = 'pg_class'::regclass and objoid = any (array(select oid from relations))
-      union all select xmin from pg_constraint where connamespace in (select oid from spaces)
+      union all select xmin from pg_constraint where connamespace in (select oid from spaces) or contype = 'f'
       union all select xmin from pg_trigger where not tgisinternal
-      union all select xmin from pg_proc where oid = any (array(select tgfoid from pg_trigger where not tgisinternal))
+      union all select xmin from pg_inherits
+      union all select xmin from pg_proc where oid >= 16384
+        and pronamespace not in (select oid from pg_namespace where starts_with(nspname, 'pg_temp'))
+      union all select xmin from pg_proc where proname = 'pg_notify'
+      union all select xmin from pg_class where oid in ('pg_class'::regclass, 'pg_namespace'::regclass, 'pg_trigger'::regclass)
       union all select xmin from pg_type where typtype = 'd'
       union all select xmin from pg_enum
       union all select xmin from pg_policy
     ) as versions`);
   return rows.flat().join();
 }
-
-const eventBits = { insert: 4, delete: 8, update: 16 };
-
-export const triggers: Feed["triggers"] = async (session) => {
-  const rows = await session.rows(sql`
-    select c.relname, found.events, found.text from (
-      select tgrelid, tgtype::int, encode(tgargs, 'escape') || ' ' || prosrc from pg_trigger join pg_proc p on p.oid = tgfoid
-      where not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
-      union
-      select ev_class, case ev_type when '2' then 16 when '3' then 4 else 8 end, pg_get_ruledef(oid) from pg_rewrite where ev_type <> '1'
-    ) as found (relation, events, text)
-      join pg_class c on c.oid = coalesce(pg_partition_root(relation), relation)`);
-  return rows.map(([name, bits, text]) => ({
-    table: String(name),
-    events: Object.entries(eventBits).flatMap(([event, bit]) => (Number(bits) & bit ? event : [])),
-    text: String(text),
-  }));
-};
 
 export async function viewDependencies(session: Session, view: TableName): Promise<TableName[]> {
   const rows = await session.rows(sql`

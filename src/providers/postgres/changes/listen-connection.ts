@@ -81,7 +81,7 @@ export class ListenConnection {
       this.#following = true;
       if (this.quiet) this.#resumePublishing();
       await this.client.query(
-        `select pg_catalog.pg_advisory_lock_shared(${followers}), pg_catalog.pg_notify('${channel}', '${hello}')`,
+        `select pg_catalog.pg_advisory_lock_shared(${followers}); notify ${channel}, '${hello}'`,
       );
     });
     await this.#drained;
@@ -107,8 +107,8 @@ export class ListenConnection {
     }));
   }
 
-  async notify(payload: string): Promise<void> {
-    await this.#inTurn(() => this.client.query("select pg_catalog.pg_notify($1, $2)", [channel, payload]));
+  async notifyMissed(): Promise<void> {
+    await this.#inTurn(() => this.client.query(`notify ${channel}, '${missedAll}'`));
   }
 
   async close(): Promise<void> {

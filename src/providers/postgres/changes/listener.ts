@@ -1,6 +1,5 @@
 import type { FeedListener } from "../../feed.js";
 import { ListenConnection } from "./listen-connection.js";
-import { missedAll } from "./feed-messages.js";
 
 const reviewIntervalMs = 2000;
 const firstRetryMs = 50;
@@ -38,6 +37,15 @@ export class Listener {
     this.link?.unfollow();
   }
 
+  /** Gives a RESET to the subscribers of every instance. */
+  async resetAll(): Promise<void> {
+    if (this.link) await this.link.notifyMissed();
+    else {
+      this.#owesReset = !this.#pooled;
+      this.listener.missed();
+    }
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     clearTimeout(this.#timer);
@@ -73,7 +81,7 @@ export class Listener {
   }
 
   async #recover(link: ListenConnection): Promise<void> {
-    if (this.#owesReset) await link.notify(missedAll);
+    if (this.#owesReset) await link.notifyMissed();
     if (link === this.link) this.#owesReset = false;
     if (this.#following) await link.follow();
     this.listener.missed();

@@ -1,12 +1,16 @@
 import { resolve } from "node:path";
+import type { TableName } from "../../../catalog/table-info.js";
+import { nameOf } from "../../../sql/find-writes.js";
+import { foldName, tokenize } from "../../../sql/lexer.js";
 import { sql } from "../../../sql/sql.js";
 import type { Feed, FeedListener } from "../../feed.js";
 import { Lifetime } from "../../lifetime.js";
+import type { Session } from "../../provider.js";
 import { Busy } from "../connections/connection.js";
 import { whenFree } from "../connections/when-free.js";
 import { LogReader } from "./feed-log.js";
-import { viewDependencies } from "./feed-queries.js";
-import { installWatch, removeWatch, watchedTables } from "./watch.js";
+import { readSideEffects, type SqliteSideEffects } from "./side-effects.js";
+import { installWatch, removeWatch } from "./watch.js";
 
 const pollIntervalMs = 50;
 
@@ -17,6 +21,13 @@ export function sqliteFeed(file: string): Feed {
   let reader: LogReader | undefined;
   let timer: NodeJS.Timeout | undefined;
   let failing = false;
+  let known: { readonly version: string; readonly effects: SqliteSideEffects } | undefined;
+
+  async function sideEffects(session: Session): Promise<SqliteSideEffects> {
+    const version = await schemaVersion(session);
+    if (known?.version !== version) known = { version, effects: await readSideEffects(session) };
+    return known.effects;
+  }
 
   function poll(): void {
     if (!timer || !listener) return;
@@ -59,27 +70,23 @@ export function sqliteFeed(file: string): Feed {
     },
     catchUp,
     async publish(transaction, changes) {
-      const watched = await watchedTables(transaction);
+      const { watched, withOtherKeys } = await sideEffects(transaction);
+      const unlogged = changes.filter(
+        ({ table: { name }, replaced }) =>
+          !watched.has(name) || (replaced === true && withOtherKeys.has(name)),
+      );
       return () => {
         if (watched.size > 0) pollUnlessBusy();
-        listener?.changed(changes.filter(({ table }) => !watched.has(table.name)));
+        listener?.changed(unlogged);
       };
     },
-    schemaVersion: async (session) => (await session.rows(sql`pragma schema_version`)).join(),
-    async triggers(session) {
-      const rows = await session.rows(
-        sql`select tbl_name, sql from sqlite_schema where type = 'trigger' and name not glob '_rowgate*'`,
-      );
-      return rows.map(([name, text]) => ({
-        table: String(name),
-        events: /\s(insert|update|delete)\s+o[nf]\b/.exec(String(text).toLowerCase())?.slice(1) ?? [
-          "insert",
-          "update",
-          "delete",
-        ],
-        text: String(text),
-      }));
+    schemaVersion,
+    loadSchema() {
+      // A version that was read in a transaction that rolled back may be given out again.
+      known = undefined;
+      return Promise.resolve();
     },
+    sideEffects,
     policyDependencies: () => Promise.resolve(undefined),
     viewDependencies,
     install: installWatch,
@@ -89,4 +96,24 @@ export function sqliteFeed(file: string): Feed {
       return Promise.resolve();
     },
   };
+}
+
+async function schemaVersion(session: Session): Promise<string> {
+  return (await session.rows(sql`pragma schema_version`)).join();
+}
+
+/** SQLite keeps no list of what a view reads, so this takes every table whose name is in its definition. */
+async function viewDependencies(session: Session, view: TableName): Promise<TableName[]> {
+  const rows = await session.rows(
+    sql`select name, iif(type = 'view', sql, '') from sqlite_schema where type in ('table', 'view')`,
+  );
+  const objects = new Map(
+    rows.map(([name, text]) => [foldName(String(name)), { name: String(name), text: String(text) }]),
+  );
+  const read = new Set([objects.get(foldName(view.name))]);
+  for (const object of read) {
+    for (const token of tokenize(object?.text ?? "", "sqlite"))
+      read.add(objects.get(foldName(nameOf(token))));
+  }
+  return [...read].flatMap((object) => (object ? { name: object.name } : []));
 }

@@ -1,6 +1,7 @@
+import type { TableName } from "../../../catalog/table-info.js";
 import { identifier, join, sql, trusted, type Sql } from "../../../sql/sql.js";
-import type { TableName, WatchedTable } from "../../feed.js";
-import type { Session, Transaction } from "../../provider.js";
+import type { WatchedTable } from "../../feed.js";
+import type { Transaction } from "../../provider.js";
 
 export const logName = "_rowgate_v1_changes";
 /** A key of more columns is logged as a reset. */
@@ -85,12 +86,4 @@ export async function installWatch(
 
 export async function removeWatch(transaction: Transaction): Promise<boolean> {
   return (await dropOwn(transaction, "trigger")) + (await dropOwn(transaction, "table")) > 0;
-}
-
-/** The names of the tables that log their own changes. */
-export async function watchedTables(session: Session): Promise<Set<unknown>> {
-  const rows = await session.rows(
-    sql`select tbl_name from sqlite_schema where type = 'trigger' and name glob '_rowgate_v1_update_*'`,
-  );
-  return new Set(rows.flat());
 }
