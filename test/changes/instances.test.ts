@@ -3,6 +3,7 @@ import { describe, expect, it, onTestFinished } from "vitest";
 import { folderWith, runCommand } from "../support/command.js";
 import { engines, postgres } from "../support/engines.js";
 import { serveDatabase } from "../support/gateway.js";
+import { gate } from "../support/time.js";
 import { overSse, patience } from "./clients.js";
 import { brief, editsOn, heard, items, serveShop, watchServed } from "./shop.js";
 
@@ -36,17 +37,15 @@ describe("several instances on PostgreSQL", () => {
       await overSse(first.url, items()),
       await overSse(second.url, items("{ stock: { gt: 0 } }")),
     ];
-    await second.update(1, "stock: 6");
-    await first.update(1, `name: "brass"`);
-    await first.remove(1);
-    await second.create(3, "stock: 1");
-    for (const changes of both) {
-      expect((await changes.take(4)).map(brief)).toEqual([
-        "UPDATED 1",
-        "UPDATED 1",
-        "DELETED 1",
-        "INSERTED 3",
-      ]);
+    // One edit at a time, since a filter passes over a change that a later one has overtaken.
+    for (const [edit, event] of [
+      [() => second.update(1, "stock: 6"), "UPDATED 1"],
+      [() => first.update(1, `name: "brass"`), "UPDATED 1"],
+      [() => first.remove(1), "DELETED 1"],
+      [() => second.create(3, "stock: 1"), "INSERTED 3"],
+    ] as const) {
+      await edit();
+      for (const changes of both) expect((await changes.take()).map(brief)).toEqual([event]);
     }
   });
 
@@ -107,17 +106,15 @@ describe("several instances on PostgreSQL", () => {
 
 describe.each(engines)("a first subscriber on $name", (engine) => {
   it("gets a RESET for a write that began before it and outlasts its wait", async () => {
-    let release = () => {};
-    const held = new Promise<void>((resolve) => (release = resolve));
-    let entered = false;
-    const validateSet = () => ((entered = true), held);
+    const [entered, released] = [gate(), gate()];
+    const validateSet = () => (entered.pass(), released.passed);
     const writer = await serveShop(engine, { models: { Item: { validateSet } } });
     const reader = engine.name === "postgres" ? await serveDatabase(writer.database) : writer;
     onTestFinished(() => reader.gateway.close());
     const writing = writer.update(1, "stock: 9");
-    await expect.poll(() => entered, patience).toBe(true);
+    await entered.passed;
     const changes = await overSse(reader.url, items());
-    release();
+    released.pass();
     await writing;
     expect((await changes.take()).map(brief)).toEqual(["RESET"]);
   });
