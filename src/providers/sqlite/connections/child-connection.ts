@@ -1,5 +1,4 @@
 import { fork, type ChildProcess, type ForkOptions } from "node:child_process";
-import { createRequire } from "node:module";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { RowgateError } from "../../../errors/rowgate-error.js";
@@ -14,15 +13,7 @@ const forkOptions: ForkOptions = {
   stdio: ["pipe", "ignore", "inherit", "ipc"],
 };
 
-const beside = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
-
-function startChild(): ChildProcess {
-  if (!import.meta.url.endsWith(".ts")) return fork(beside("child-main.js"), forkOptions);
-  // When Rowgate runs from its sources, as in its tests, the child needs a loader too.
-  const load = "require(process.argv[1]).createJiti(process.argv[2])(process.argv[2])";
-  const jiti = createRequire(import.meta.url).resolve("jiti");
-  return fork(jiti, [beside("child-main.ts")], { ...forkOptions, execArgv: ["--eval", load] });
-}
+const childMain = fileURLToPath(new URL("child-main.js", import.meta.url));
 
 /** The child died, so whether a commit that it was running took effect is not known. */
 export class ChildLost extends RowgateError {
@@ -41,7 +32,7 @@ export class ChildConnection implements Connection {
   /** Resolves when the child can take statements, or has ended. */
   readonly started: Promise<void>;
   readonly #ended: Promise<void>;
-  readonly #child = startChild();
+  readonly #child = fork(childMain, forkOptions);
   readonly #waiting: ((reply?: Reply) => void)[] = [];
 
   readonly rows = this.#command("rows");
