@@ -9,12 +9,13 @@ function runNode(...args) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-// In a clone, `npx rowgate` runs `prepare`, which would take half a minute and remove a running server's files.
+// In a clone, `npx rowgate` runs `prepare`, which would take a while and remove a running server's files.
 if (process.env.npm_command === "exec" && existsSync("dist/cli/main.js")) process.exit();
 
 // The compiler would leave behind the output of files that are gone.
 rmSync("dist", { recursive: true, force: true });
-runNode(compiler);
-runNode(compiler, "-p", "src/ui/tsconfig.form.json");
+// Checking the types would double the time, and `npm run typecheck` does that.
+runNode(compiler, "--noCheck");
+runNode(compiler, "--noCheck", "-p", "src/ui/tsconfig.form.json");
 runNode("scripts/build-ui.js");
 chmodSync("dist/cli/main.js", 0o755);
