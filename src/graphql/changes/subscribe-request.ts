@@ -1,11 +1,11 @@
 import { createSourceEventStream, execute, type ExecutionArgs, type ExecutionResult } from "graphql";
-import { collectFields } from "graphql/execution/collectFields.js";
 import type { Backend } from "../../backend/backend.js";
 import type { Caller } from "../../backend/caller.js";
-import type { SubscriptionPlan } from "../../changes/subscription-plan.js";
 import type { Model } from "../../catalog/model.js";
+import type { SubscriptionPlan } from "../../changes/subscription-plan.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
+import { collectFields } from "../graphql-internals.js";
 import { SelectedField } from "../plan/planner.js";
 import { RequestErrors } from "../request/documents.js";
 import { coerceVariables, prepareRequest, type PreparedRequest } from "../request/prepare-request.js";
@@ -14,7 +14,7 @@ import { requestKey, RequestState } from "../request/request-state.js";
 import { planSubscription, type PlannedEvent } from "./plan-subscription.js";
 import { ResultStream } from "./result-stream.js";
 
-/** The responses that an event has given, so that it is executed once for all who sent the same document. */
+/** Each event's results by document, so that it is executed once for all subscribers who sent the same one. */
 const responses = new WeakMap<PlannedEvent, Map<string, Promise<ExecutionResult>>>();
 
 interface SubscribeOptions {

@@ -13,10 +13,10 @@ import {
   type GraphQLSchema,
   type SelectionSetNode,
 } from "graphql";
-import { collectFields } from "graphql/execution/collectFields.js";
-import type { Backend } from "../../backend/backend.js";
 import type { RoleView } from "../../access/role-view.js";
+import type { Backend } from "../../backend/backend.js";
 import type { Variables } from "../../reads/reader.js";
+import { collectFields } from "../graphql-internals.js";
 import { compileArguments } from "./compile-arguments.js";
 import type { FieldPlan, ObjectPlan, PlannedField } from "./object-plan.js";
 

@@ -10,61 +10,59 @@ import {
 } from "graphql";
 import type { Limits } from "../../config/config.js";
 import { defaultLimits, limitExceeded } from "../../config/limits.js";
+import { advanceAndForget } from "../graphql-internals.js";
 import { noteRepeats, type Repeats } from "./repeated-variables.js";
 
 /** Below this length a document cannot nest deeply enough to trouble the parser. */
 const shortDocument = 1000;
 /** Beyond this the parser's own recursion is at risk, whatever is configured. */
-const deepestNesting = 600;
-/** Validation compares each pair of selections that share a place in the response. */
-const mostPairs = 100_000;
-/** The standard introspection query expands to about 230 fields, and each can stand for a whole schema's worth. */
-const mostIntrospectionFields = 600;
+const maxParserDepth = 600;
+/** Validation compares each pair of selections that have the same position in the response. */
+const maxPairs = 100_000;
+/** The standard introspection query has about 230 fields, and each may be answered for every type in the schema. */
+const maxIntrospectionFields = 600;
 /** Fields whose answer grows with the schema, and is not counted in rows or bytes. */
 const introspectionFields = new Set(["__schema", "__type", "dataModel", "dataModels"]);
-/** Such an answer repeats each key many times, so a longer alias counts as several fields. */
+/** An introspection result repeats each key many times, so an alias longer than this counts as several fields. */
 const plainKeyLength = 32;
 
 /** Run before parsing: the parser recurses, and a token costs far more memory than its text. */
 export function checkSource(text: string, limits: Limits): void {
   if (text.length < shortDocument) return;
-  const mostNesting = Math.min(deepestNesting, 4 * Math.max(limits.maxDepth, defaultLimits.maxDepth));
-  const mostNames = 6 * Math.max(limits.maxFields, defaultLimits.maxFields);
+  const maxNesting = Math.min(maxParserDepth, 4 * Math.max(limits.maxDepth, defaultLimits.maxDepth));
+  const maxNames = 6 * Math.max(limits.maxFields, defaultLimits.maxFields);
   // Arguments may hold a whole batch of edits.
-  const mostTokens = 2 * mostNames + 24 * limits.maxEdits;
+  const maxTokens = 2 * maxNames + 24 * limits.maxEdits;
   const lexer = new Lexer(new Source(text));
   let nesting = 0;
   let tokens = 0;
   // The lexer keeps every comment as a token, and passes over a run of them in one step.
   const comment = /#[^\r\n]*/g;
-  while (tokens <= mostTokens && comment.test(text)) tokens++;
+  while (tokens <= maxTokens && comment.test(text)) tokens++;
   let parentheses = 0;
-  for (let names = 0; tokens <= mostTokens && names <= mostNames; tokens++) {
-    const token = lexer.advance();
-    // Each token holds the one before it, which would keep them all in memory.
-    (token as { prev: unknown }).prev = null;
-    const { kind } = token;
+  for (let names = 0; tokens <= maxTokens && names <= maxNames; tokens++) {
+    const { kind } = advanceAndForget(lexer);
     if (kind === TokenKind.EOF) return;
     if (kind === TokenKind.NAME && parentheses === 0) names++;
     else if (kind === TokenKind.PAREN_L) parentheses++;
     else if (kind === TokenKind.PAREN_R) parentheses--;
     else if (kind === TokenKind.BRACE_L || kind === TokenKind.BRACKET_L) nesting++;
     else if (kind === TokenKind.BRACE_R || kind === TokenKind.BRACKET_R) nesting--;
-    if (nesting > mostNesting) throw limitExceeded(limits, "maxDepth", "The document is nested too deeply");
+    if (nesting > maxNesting) throw limitExceeded(limits, "maxDepth", "The document is nested too deeply");
   }
   throw limitExceeded(limits, "maxFields", "The document is too long");
 }
 
-/** The selections that share one place in the response. */
-interface Place {
+/** Counts the selections that have one position in the response. */
+interface ResponsePosition {
   count: number;
   spreads: number;
-  readonly below: Map<string, Place>;
+  readonly children: Map<string, ResponsePosition>;
 }
 
 /**
- * Run before validation, whose cost grows with what is counted here. Fragments count wherever they are spread.
- * Gives the variables that the arguments of one field repeat.
+ * Checks depth and size before validation, whose cost grows with both. A fragment counts each time it is spread.
+ * Returns the variables that are used more than once in one field's arguments.
  */
 export function checkDocument(document: DocumentNode, limits: Limits): Repeats {
   const repeats = new Map<string, number>();
@@ -81,11 +79,16 @@ export function checkDocument(document: DocumentNode, limits: Limits): Repeats {
   const open = new Set<SelectionSetNode>();
   const counts = { fields: 0, introspection: 0, spreads: 0, pairs: 0 };
 
-  function expand(selectionSet: SelectionSetNode, place: Place, depth: number, introspects: boolean): void {
+  function expand(
+    selectionSet: SelectionSetNode,
+    position: ResponsePosition,
+    depth: number,
+    introspects: boolean,
+  ): void {
     // Validation reports a cycle of fragments.
     if (open.has(selectionSet)) return;
-    const deepest = introspects ? defaultLimits.maxDepth : limits.maxDepth;
-    if (depth > deepest || open.size > deepestNesting) {
+    const maxDepth = introspects ? defaultLimits.maxDepth : limits.maxDepth;
+    if (depth > maxDepth || open.size > maxParserDepth) {
       throw limitExceeded(limits, "maxDepth", "The selections are nested too deeply");
     }
     const isNew = !expanded.has(selectionSet);
@@ -95,40 +98,40 @@ export function checkDocument(document: DocumentNode, limits: Limits): Repeats {
       if (selection.kind === Kind.FIELD) {
         const key = (selection.alias ?? selection.name).value;
         const name = selection.name.value;
-        // Below the root, the same name without underscores is a user's column.
+        // Below the root, `dataModel` and `dataModels` can only be a user's columns.
         const inner =
           introspects || (introspectionFields.has(name) && (depth === 1 || name.startsWith("__")));
-        let below = place.below.get(key);
-        if (!below) place.below.set(key, (below = newPlace()));
+        let child = position.children.get(key);
+        if (!child) position.children.set(key, (child = newPosition()));
         if (inner) counts.introspection += Math.ceil(key.length / plainKeyLength);
         else counts.fields++;
-        counts.pairs += below.count++ * (1 + argumentsLength(selection) / 100);
+        counts.pairs += child.count++ * (1 + argumentsLength(selection) / 100);
         checkCounts();
         if (isNew && selection.arguments?.length) {
           const variables: string[] = [];
           for (const { value } of selection.arguments) checkLiteral(value, 1, limits, variables);
           if (variables.length > 1) noteRepeats(repeats, variables);
         }
-        if (selection.selectionSet) expand(selection.selectionSet, below, depth + 1, inner);
+        if (selection.selectionSet) expand(selection.selectionSet, child, depth + 1, inner);
       } else {
         const inner =
           selection.kind === Kind.INLINE_FRAGMENT
             ? selection.selectionSet
             : fragments.get(selection.name.value);
         counts.spreads++;
-        if (selection.kind === Kind.FRAGMENT_SPREAD) counts.pairs += place.spreads++;
+        if (selection.kind === Kind.FRAGMENT_SPREAD) counts.pairs += position.spreads++;
         checkCounts();
-        if (inner) expand(inner, place, depth, introspects);
+        if (inner) expand(inner, position, depth, introspects);
       }
     }
     open.delete(selectionSet);
   }
 
   function checkCounts(): void {
-    if (counts.fields > limits.maxFields || counts.spreads > limits.maxFields + mostIntrospectionFields) {
+    if (counts.fields > limits.maxFields || counts.spreads > limits.maxFields + maxIntrospectionFields) {
       throw limitExceeded(limits, "maxFields", "The document selects too many fields");
     }
-    if (counts.pairs > mostPairs || counts.introspection > mostIntrospectionFields) {
+    if (counts.pairs > maxPairs || counts.introspection > maxIntrospectionFields) {
       throw limitExceeded(limits, "maxFields", "The document repeats its selections too often");
     }
   }
@@ -140,14 +143,14 @@ export function checkDocument(document: DocumentNode, limits: Limits): Repeats {
         "selectionSet" in definition &&
         !expanded.has(definition.selectionSet)
       ) {
-        expand(definition.selectionSet, newPlace(), 1, false);
+        expand(definition.selectionSet, newPosition(), 1, false);
       }
     }
   }
   return repeats;
 }
 
-/** Each comparison of two fields prints their arguments. */
+/** Validation prints two fields' arguments to compare them, so its cost grows with their length. */
 function argumentsLength({ arguments: given = [] }: FieldNode): number {
   return given.length === 0 ? 0 : 1000 + (given.at(-1)?.loc?.end ?? 0) - (given[0]?.loc?.start ?? 0);
 }
@@ -161,6 +164,6 @@ function checkLiteral(value: ValueNode, depth: number, limits: Limits, variables
   for (const field of value.fields) checkLiteral(field.value, depth + 1, limits, variables);
 }
 
-function newPlace(): Place {
-  return { count: 0, spreads: 0, below: new Map() };
+function newPosition(): ResponsePosition {
+  return { count: 0, spreads: 0, children: new Map() };
 }
