@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { arrayModel } from "../../src/index.js";
 import { gauge } from "../changes/clients.js";
 import { filters, orders, peopleScript } from "../reads/people.js";
 import { engines } from "../support/engines.js";
@@ -8,9 +9,52 @@ import { serve } from "../support/gateway.js";
 const script = `${peopleScript({ indexed: true })}
   alter table team add column score double precision;
   alter table team add column facts json;
-  update team set score = 1e21, facts = '{"big": 12345678901234567890.50, "text": "a\\n\\"b"}' where id = 1;
+  update team set score = 1e21, facts = '{"big": 12345678901234567890.50,\n"text": "a\\n\\"b"}' where id = 1;
   update team set name = 'q"\\ 😀${"\t\u2028"}' where id = 2;
 `;
+
+/** Enums and lists as columns, which only PostgreSQL has. */
+const postgresColumns = `
+  create type mood as enum ('sad', 'so-so', 'true');
+  alter table kit add mood mood, add moods mood[], add tags text[], add amounts numeric[], add notes json[],
+    add parts bytea[];
+  update kit set mood = 'so-so', moods = '{true,NULL,so-so}', tags = array['a"b', null, 'null', '😀'],
+    amounts = '{1.50,NaN}', notes = array['{"a":\n 1.10}', null]::json[], parts = array['\\x00ff'::bytea] where id = 1;
+  update kit set mood = 'true', moods = '{}', tags = '{}', amounts = '{NULL}' where id = 2;
+  update kit set amounts = '{{1},{2}}' where id = 4;
+`;
+
+/** Blobs: text, bytes that are not text, none, and NULL. */
+function kitScript({ name }) {
+  const bytes = (hex: string) => (name === "sqlite" ? `x'${hex}'` : `'\\x${hex}'`);
+  return `
+    create table kit (id integer primary key, photo bytea);
+    insert into kit values (1, ${bytes("22c3a90a")}), (2, ${bytes("89504e470d0a1a0aff")}), (3, ${bytes("")}), (4, null);
+    ${name === "postgres" ? postgresColumns : ""}`;
+}
+
+/** A source has enums and lists on either engine. The fixed address makes blobs' URLs the same. */
+const config = () => ({
+  publicUrl: "http://localhost",
+  sources: {
+    spare: arrayModel(
+      [
+        { id: 1, mood: "so-so", tags: ['a"b', null], amounts: ["1.50"] },
+        { id: 2, mood: "true", tags: [], amounts: null },
+        { id: 3, mood: null, tags: null, amounts: [null] },
+      ],
+      {
+        key: ["id"],
+        columns: {
+          id: "Int!",
+          mood: { type: "Enum", values: ["sad", "so-so", "true"] },
+          tags: "[String]",
+          amounts: "[Numeric]",
+        },
+      },
+    ),
+  },
+});
 
 const aliases = fc.constantFrom("", "", "a", "b");
 const directives = fc.constantFrom("", "", "", "@skip(if: $flag)", "@include(if: $flag)");
@@ -73,6 +117,34 @@ const operations = fc.oneof(
   }).map((body) => ["mutation", body]),
 );
 
+const blob = selection("Blob", {
+  ...leaves("id", "length", "text", "mimeType", "sha256", "url", "read"),
+  "read(offset: 1, size: $size)": fc.constant(""),
+});
+
+function kitOperations({ name }) {
+  const hasLists = name === "postgres";
+  const kit = selection("Kit", {
+    ...leaves(...(hasLists ? ["mood", "moods", "tags", "amounts", "notes", "parts"] : [])),
+    photo: blob,
+  });
+  const spare = selection("Spare", leaves("mood", "tags", "amounts"));
+  const within = (field: string, row: fc.Arbitrary<string>) => row.map((body) => `{ ${field} ${body} }`);
+  return fc.oneof(
+    selection("Query", {
+      kits: within("nodes", kit),
+      "kit(id: 1)": kit,
+      "kit(id: 2)": kit,
+      "spares(orderBy: { mood: DESC })": within("nodes", spare),
+    }).map((body) => ["query", body]),
+    selection("Mutation", {
+      [`upsertKit(input: { id: $id, photo: "w6k=" ${hasLists ? "mood: so_so, moods: [trueValue, null]" : ""} })`]:
+        within("row", kit),
+      'upsertSpare(input: { id: $id, mood: trueValue, tags: ["x", null] })': within("row", spare),
+    }).map((body) => ["mutation", body]),
+  );
+}
+
 const declared = {
   flag: "Boolean!",
   id: "Int!",
@@ -86,7 +158,9 @@ const answeredDirectly = ({ url }) => gauge(url, "rowgate_direct_answers_total")
 describe.each(engines)("the two lanes on $name", (engine) => {
   let direct, yoga;
   beforeAll(async () => {
-    [direct, yoga] = await Promise.all([serve(engine, script), serve(engine, script, { plugins: [{}] })]);
+    [direct, yoga] = await Promise.all(
+      [[], [{}]].map((plugins) => serve(engine, script + kitScript(engine), { ...config(), plugins })),
+    );
     // A value that no Float can carry, so that some results have a field error.
     for (const { database } of [direct, yoga])
       await database.exec(
@@ -95,7 +169,8 @@ describe.each(engines)("the two lanes on $name", (engine) => {
   });
   afterAll(() => Promise.all([direct.close(), yoga.close()]));
 
-  it("give the same bytes for generated operations, and leave the same rows", async () => {
+  /** Sends each generated operation down both lanes twice, and gives the responses, which must be the same. */
+  async function compare(operations: fc.Arbitrary<string[]>, numRuns: number) {
     const variables = fc.record({
       flag: fc.boolean(),
       id: fc.integer({ min: 30, max: 50 }),
@@ -103,10 +178,10 @@ describe.each(engines)("the two lanes on $name", (engine) => {
       where: filters(1).map(({ where }) => where),
       orderBy: orders.map(({ orderBy }) => orderBy),
     });
-    let withErrors = 0;
+    const responseTexts: string[] = [];
     for (const [[kind, body], ...series] of fc.sample(fc.tuple(operations, variables, variables), {
       seed: 31,
-      numRuns: 150,
+      numRuns,
     })) {
       const used = Object.entries(declared).filter(([name]) => body.includes(`$${name}`));
       const query = `${kind} ${used.length > 0 ? `(${used.map(([name, type]) => `$${name}: ${type}`).join(", ")})` : ""} ${body}`;
@@ -123,20 +198,45 @@ describe.each(engines)("the two lanes on $name", (engine) => {
         expect(left, query).toBe(right);
         expect(left).toContain('"data":');
         expect(left).not.toContain("INTERNAL");
-        if (left.includes('"extensions"')) withErrors++;
+        responseTexts.push(left);
       }
     }
-    expect(withErrors).toBeGreaterThan(10);
-    expect(await answeredDirectly(direct)).toBeGreaterThan(150);
     expect(await answeredDirectly(yoga)).toBe(0);
-    const rows = "select * from person order by id";
-    expect(await direct.database.query(rows)).toEqual(await yoga.database.query(rows));
+    for (const rows of ["select * from person order by id", "select * from kit order by id"])
+      expect(await direct.database.query(rows)).toEqual(await yoga.database.query(rows));
+    return responseTexts;
+  }
+
+  const hasErrors = (text: string) => text.includes('"extensions"');
+
+  it("give the same bytes for generated operations, and leave the same rows", async () => {
+    const texts = await compare(operations, 150);
+    expect(texts.filter(hasErrors).length).toBeGreaterThan(10);
+    expect(await answeredDirectly(direct)).toBeGreaterThan(150);
+  });
+
+  it("give the same bytes for enums, lists and blobs", async () => {
+    const before = await answeredDirectly(direct);
+    const texts = await compare(kitOperations(engine), 80);
+    expect((await answeredDirectly(direct)) - before).toBeGreaterThan(80);
+    expect(texts.some((text) => text.includes("is not UTF-8 text"))).toBe(true);
+    const sound = texts.filter((text) => !hasErrors(text)).join();
+    const values = [
+      '"so_so"',
+      '"trueValue"',
+      '["x",null]',
+      '["1.50"',
+      '"IsOpCg=="',
+      "http://localhost/blobs/",
+    ];
+    if (engine.name === "postgres") values.push('["trueValue",null', '["AP8="]', '[{"a":\n 1.10},null]');
+    for (const value of values) expect(sound).toContain(value);
   });
 
   it("write stored JSON unchanged", async () => {
     for (const lane of [direct, yoga]) {
       const text = await (await lane.post('{"query":"{ team(id: 1) { facts } }"}')).text();
-      expect(text).toBe('{"data":{"team":{"facts":{"big": 12345678901234567890.50, "text": "a\\n\\"b"}}}}');
+      expect(text).toBe('{"data":{"team":{"facts":{"big": 12345678901234567890.50,\n"text": "a\\n\\"b"}}}}');
     }
   });
 

@@ -60,12 +60,8 @@ function exactScalar(kind: ScalarName, description: string | null | undefined): 
     name: kind,
     description,
     specifiedByURL: kind === "UUID" ? GraphQLUUID.specifiedByURL : undefined,
-    serialize: (value) => {
-      // A line break in JSON can only be white space, and would end a server-sent event early.
-      if (value instanceof JsonText)
-        return /[\r\n]/.test(value.text) ? new JsonText(value.text.replace(/[\r\n]/g, " ")) : value;
-      return typeof value === "string" && kind !== "JSON" ? value : parse(value);
-    },
+    serialize: (value) =>
+      value instanceof JsonText || (typeof value === "string" && kind !== "JSON") ? value : parse(value),
     parseValue: (wire) => parse(wire),
     parseLiteral: (node, variables) => {
       const isNumber = node.kind === Kind.INT || node.kind === Kind.FLOAT;
@@ -74,7 +70,7 @@ function exactScalar(kind: ScalarName, description: string | null | undefined): 
   });
 }
 
-/** Validation knows no variables yet, and then a number stands in for each. */
+/** During validation there are no variables yet, so 0 stands in for each. */
 function literalValue(node: ValueNode, variables: Variables | null | undefined): unknown {
   switch (node.kind) {
     case Kind.INT:

@@ -151,12 +151,12 @@ const afterPlugins: Plugin<Context, Context> = {
   onParams({ params, setParams }) {
     setParams({ ...params, query: params.query ?? "" });
   },
-  onExecutionResult({ result: given, context, request: { headers }, setResult }) {
+  onExecutionResult({ result: given, context, setResult }) {
     if (!given) return;
     const results = given as Results;
     const { request, transport } = (context as unknown as Context).rowgate;
-    const isEventStream = isStream(results) || !/application\/|\*\/\*/.test(headers.get("accept") ?? "*/*");
-    const stringify = isEventStream ? stringifyOnOneLine : (value: unknown) => stringifyExactJson(value);
+    const isPlainJson = transport.takesJson && !isStream(results);
+    const stringify = isPlainJson ? (value: unknown) => stringifyExactJson(value) : stringifyOnOneLine;
     setResult(
       mapResults(results, (raw) => ({
         ...withStatus(presentErrors(request, raw, transport.metrics)),
