@@ -1,18 +1,17 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type Authenticate, createAuthenticate } from "../access/tokens.js";
+import { createAuthenticate, type Authenticate } from "../access/tokens.js";
 import type { Config } from "../config/config.js";
 import { resolveLimits } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { Lifetime } from "../providers/lifetime.js";
-import { applyCors } from "./cors.js";
 import type { Logger } from "./create-logger.js";
 import type { Exchange, Route } from "./exchange.js";
-import { Guards } from "./guards.js";
-import { HttpExchange, parsePublicUrl, type Site } from "./http-exchange.js";
+import { applyCors, Guards } from "./guards.js";
+import { HttpExchange, parsePublicUrl, type HandlerSettings } from "./http-exchange.js";
 import type { Metrics } from "./metrics.js";
-import { operationRoutes } from "./operation-routes.js";
-import { sendError } from "./send-error.js";
-import { Traffic } from "./traffic.js";
+import { monitoringRoutes } from "./monitoring-routes.js";
+import { RequestTracker } from "./request-tracker.js";
+import { sendError } from "./responses.js";
 
 interface HandlerOptions {
   readonly config: Config;
@@ -31,25 +30,25 @@ export interface Handler {
   drain(): Promise<void>;
 }
 
-/** Time for an operation that just meets `limits.timeoutMs` to be sent. */
+/** Extra time at shutdown, so that an operation that ends just within `limits.timeoutMs` can send its response. */
 const drainMarginMs = 5000;
 
 export function createHandler({ config, logger, routes, isReady, metrics }: HandlerOptions): Handler {
   const guards = new Guards(config);
   const authenticate = createAuthenticate(config.auth?.jwt);
-  const site: Site = { publicUrl: parsePublicUrl(config.publicUrl), authenticate };
-  const traffic = new Traffic(logger, metrics);
-  const allRoutes = [...operationRoutes(isReady, metrics), ...routes];
+  const settings: HandlerSettings = { publicUrl: parsePublicUrl(config.publicUrl), authenticate };
+  const tracker = new RequestTracker(logger, metrics);
+  const allRoutes = [...monitoringRoutes(isReady, metrics), ...routes];
   let draining: Promise<void> | undefined;
 
   function handle(request: IncomingMessage, response: ServerResponse, next?: () => void): void {
-    const exchange = new HttpExchange(request, response, site);
+    const exchange = new HttpExchange(request, response, settings);
     const route = allRoutes.find((candidate) => candidate.matches(exchange.path));
     if (!route && typeof next === "function") {
       next();
       return;
     }
-    traffic.follow(exchange, route?.name ?? "other");
+    tracker.track(exchange, route?.name ?? "other");
     const fail = (thrown: unknown): void => {
       metrics.countError(sendError(exchange, thrown, logger).code);
     };
@@ -66,7 +65,7 @@ export function createHandler({ config, logger, routes, isReady, metrics }: Hand
       exchange.response.setHeader("connection", "close");
       throw new RowgateError("UNAVAILABLE", "The server is shutting down. Send the request again.");
     }
-    // A load balancer probes under whatever name it knows the server by.
+    // Health checks skip the guards, as a load balancer may send any Host header.
     if (path !== "/healthz" && path !== "/readyz") {
       guards.check(exchange.request);
       if (config.cors && applyCors(exchange, config.cors)) return undefined;
@@ -78,7 +77,7 @@ export function createHandler({ config, logger, routes, isReady, metrics }: Hand
 
   async function drain(): Promise<void> {
     const bound = new Lifetime(resolveLimits(config.limits).timeoutMs + drainMarginMs);
-    const finished = Promise.allSettled([traffic.idle(), ...routes.map(async (route) => route.drain?.())]);
+    const finished = Promise.allSettled([tracker.idle(), ...routes.map(async (route) => route.drain?.())]);
     await bound.race(finished).catch(() => {
       logger.warn("Some requests were still running when the time to shut down ran out");
     });

@@ -1,7 +1,11 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Backend } from "../backend/backend.js";
+import { callerFor, type Caller } from "../backend/caller.js";
 import type { Claims } from "../config/config.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { Lifetime } from "../providers/lifetime.js";
 
-/** A request that has passed the guards, and its response. */
+/** An HTTP request and its response. */
 export interface Exchange {
   readonly request: IncomingMessage;
   readonly response: ServerResponse;
@@ -24,4 +28,17 @@ export interface Route {
   answer(exchange: Exchange): void | Promise<void>;
   /** Called when the server starts to shut down, to end responses that would never end by themselves. */
   drain?(): void | Promise<void>;
+}
+
+/** The caller behind a request. Its work is stopped after `timeoutMs`, or when the client goes away. */
+export async function callerOf(exchange: Exchange, backend: Backend, timeoutMs?: number): Promise<Caller> {
+  const claims = await exchange.claims();
+  const lifetime = new Lifetime(timeoutMs);
+  const { response } = exchange;
+  const endIfCutOff = (): void => {
+    if (!response.writableFinished) lifetime.end(new RowgateError("BAD_INPUT", "The client went away."));
+  };
+  if (response.destroyed) endIfCutOff();
+  else response.on("close", endIfCutOff);
+  return callerFor(backend, claims, lifetime);
 }

@@ -47,7 +47,7 @@ export async function sendGraphiql({ request, response }: Exchange): Promise<voi
   response.end(html);
 }
 
-/** Nine megabytes, which a server that no browser visits never loads. */
+/** Loaded on first use, as the page is nine megabytes. */
 async function render(): Promise<Page> {
   const { renderGraphiQL } = await import("@graphql-yoga/render-graphiql");
   const html = Buffer.from(renderGraphiQL({ title: "Rowgate", defaultQuery, shouldPersistHeaders: false }));

@@ -2,8 +2,9 @@ import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import type { Config } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
+import type { Exchange } from "./exchange.js";
 
-/** Keeps other sites' pages away from the server. For WebSocket upgrades as for plain requests. */
+/** Checks the Host and Origin of requests and WebSocket upgrades, so that other sites' pages cannot call the server. */
 export class Guards {
   readonly #hosts = ["localhost", ".localhost"];
   readonly #origins: ReadonlySet<string> | "*";
@@ -48,6 +49,33 @@ export class Guards {
     }
     this.#lastAllowedHost = host;
   }
+}
+
+const exposedHeaders = "accept-ranges, content-disposition, content-range, etag, retry-after, x-request-id";
+
+/** Adds the headers for an origin that the guards let in. Returns true if it answered a preflight. */
+export function applyCors({ request, response }: Exchange, cors: NonNullable<Config["cors"]>): boolean {
+  const { origin } = request.headers;
+  response.appendHeader("vary", "origin");
+  if (origin === undefined) return false;
+
+  // Credentials are never allowed together with the origin "*".
+  const anyOrigin = cors.origins === "*";
+  response.setHeader("access-control-allow-origin", anyOrigin ? "*" : origin);
+  if (cors.credentials && !anyOrigin) response.setHeader("access-control-allow-credentials", "true");
+
+  if (request.method !== "OPTIONS" || request.headers["access-control-request-method"] === undefined) {
+    response.setHeader("access-control-expose-headers", exposedHeaders);
+    return false;
+  }
+  response.appendHeader("vary", "access-control-request-headers");
+  response.writeHead(204, {
+    "access-control-allow-methods": "GET, HEAD, POST, PUT",
+    "access-control-allow-headers": request.headers["access-control-request-headers"] ?? "",
+    "access-control-max-age": "7200",
+  });
+  response.end();
+  return true;
 }
 
 function nameOf(host: string): string {

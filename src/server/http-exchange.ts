@@ -4,14 +4,14 @@ import type { Authenticate } from "../access/tokens.js";
 import type { Claims } from "../config/config.js";
 import type { Exchange } from "./exchange.js";
 
-/** What all the exchanges of one handler share. */
-export interface Site {
+/** What all the requests of one handler share. */
+export interface HandlerSettings {
   /** The configured `publicUrl` and its path, each with no slash at the end. */
   readonly publicUrl: { readonly href: string; readonly path: string } | undefined;
   readonly authenticate: Authenticate;
 }
 
-export function parsePublicUrl(text: string | undefined): Site["publicUrl"] {
+export function parsePublicUrl(text: string | undefined): HandlerSettings["publicUrl"] {
   if (text === undefined) return undefined;
   const url = new URL(text);
   const path = url.pathname.replace(/\/$/, "");
@@ -21,25 +21,25 @@ export function parsePublicUrl(text: string | undefined): Site["publicUrl"] {
 const processId = randomBytes(4).toString("hex");
 let requestCount = 0;
 
-/** Works out only what a route asks for, as most requests need neither an id nor an address. */
+/** Computes `requestId` and `baseUrl` on demand, as most requests need neither. */
 export class HttpExchange implements Exchange {
   readonly path: string;
   readonly search: string;
-  readonly #site: Site;
+  readonly #settings: HandlerSettings;
   #requestId: string | undefined;
 
   constructor(
     readonly request: IncomingMessage,
     readonly response: ServerResponse,
-    site: Site,
+    settings: HandlerSettings,
   ) {
     const target = request.url ?? "/";
     const path = pathOf(target);
-    const prefix = site.publicUrl?.path;
+    const prefix = settings.publicUrl?.path;
     // Some proxies and routers pass their prefix on, and others take it off.
     this.path = prefix && `${path}/`.startsWith(`${prefix}/`) ? path.slice(prefix.length) || "/" : path;
     this.search = target.slice(path.length);
-    this.#site = site;
+    this.#settings = settings;
   }
 
   get requestId(): string {
@@ -52,11 +52,11 @@ export class HttpExchange implements Exchange {
   }
 
   get baseUrl(): string {
-    return this.#site.publicUrl?.href ?? originOf(this.request) + this.#mountPrefix();
+    return this.#settings.publicUrl?.href ?? originOf(this.request) + this.#mountPrefix();
   }
 
   claims(): Claims | undefined | Promise<Claims | undefined> {
-    return this.#site.authenticate(this.request.headers.authorization);
+    return this.#settings.authenticate(this.request.headers.authorization);
   }
 
   /** Express and Fastify's middleware take the prefix off `url`, and keep the whole in `originalUrl`. */

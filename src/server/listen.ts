@@ -25,7 +25,7 @@ export async function listen(handler: Handler, config: Config, address: Address 
   handler.guards.allowHost(hostInUrl);
 
   const server = createServer(serverOptions, handler);
-  // The server's own list loses the connections that became WebSockets.
+  // Node's server stops tracking a connection once it is upgraded to a WebSocket.
   const sockets = new Set<Socket>();
   server.on("connection", (socket) => {
     sockets.add(socket.once("close", () => sockets.delete(socket)));

@@ -3,7 +3,7 @@ import type { IncomingMessage } from "node:http";
 import type { Limits } from "../config/config.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { bodyGone, checkNotCompressed, mountAdvice } from "./check-body.js";
+import { HttpError } from "./responses.js";
 
 /** The body as text. Refuses one that is over `limits.maxBodyBytes`, compressed, or not UTF-8. */
 export function readBody(request: IncomingMessage, limits: Limits): Promise<string> {
@@ -64,4 +64,26 @@ function tooLarge(limits: Limits): RowgateError {
 
 function cutOff(): RowgateError {
   return new RowgateError("BAD_INPUT", "The connection closed before the whole request body arrived.");
+}
+
+const mountAdvice = "Mount Rowgate's handler before any body parser.";
+
+/** The error for a body that other middleware has already read. */
+export function bodyGone(): RowgateError {
+  return new RowgateError("BAD_CONFIGURATION", `The request body is gone. ${mountAdvice}`);
+}
+
+export function checkNotCompressed(headers: IncomingMessage["headers"]): void {
+  if ((headers["content-encoding"] ?? "identity") === "identity") return;
+  throw new HttpError(415, "BAD_INPUT", "The request body is compressed. Send it without Content-Encoding.");
+}
+
+/** A body of any length, in chunks. `cutOff` is the message for one that stops short. */
+export async function* bodyChunks(request: IncomingMessage, cutOff: string): AsyncIterable<Uint8Array> {
+  try {
+    // If the reader stops early, the connection must stay open to carry the error response.
+    yield* request.iterator({ destroyOnReturn: false });
+  } catch (cause) {
+    throw new RowgateError("BAD_INPUT", cutOff, { cause });
+  }
 }

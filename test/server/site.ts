@@ -9,7 +9,7 @@ import type { Route } from "../../src/server/exchange.js";
 import { listen } from "../../src/server/listen.js";
 import { Metrics } from "../../src/server/metrics.js";
 import { readBody } from "../../src/server/read-body.js";
-import { sendText } from "../../src/server/send-text.js";
+import { sendText } from "../../src/server/responses.js";
 
 export function route(name: string, answer: Route["answer"]): Route {
   return { name, matches: (path) => path.startsWith(name), answer };

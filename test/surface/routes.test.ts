@@ -1,13 +1,13 @@
 import { afterAll, expect, test, vi } from "vitest";
 import * as handlers from "../../src/server/create-handler.js";
-import * as operations from "../../src/server/operation-routes.js";
+import * as operations from "../../src/server/monitoring-routes.js";
 import { exportShape, importShape } from "../../src/transfer/check-options.js";
 import { sqlite } from "../support/engines.js";
 import { serve } from "../support/gateway.js";
 
 // The spies change nothing. They show the table of routes, so that a new one cannot go unlisted.
 const createHandler = vi.spyOn(handlers, "createHandler");
-const operationRoutes = vi.spyOn(operations, "operationRoutes");
+const monitoringRoutes = vi.spyOn(operations, "monitoringRoutes");
 
 const paths = [
   ...[
@@ -25,7 +25,7 @@ const paths = [
 
 const site = await serve(sqlite, "create table note (id integer primary key)");
 afterAll(site.close);
-const routes = [...operationRoutes.mock.results[0].value, ...createHandler.mock.calls[0][0].routes];
+const routes = [...monitoringRoutes.mock.results[0].value, ...createHandler.mock.calls[0][0].routes];
 
 test("the routes, with their methods and query parameters", async () => {
   expect(routes.filter((route) => !paths.some(route.matches)).map(({ name }) => name)).toEqual([]);

@@ -5,8 +5,7 @@ import { Planned } from "../plan/resolve-planned.js";
 import { dryRunArgument } from "../schema/apply-edits-field.js";
 import type { Definitions, FieldSpec } from "../schema/definitions.js";
 import { blobMutationField, blobMutations } from "./blob-mutations.js";
-import { planBlob } from "./blob-plan.js";
-import { blobType } from "./blob-type.js";
+import { planBlob, blobType } from "./blob-type.js";
 
 export function defineBlobFields(definitions: Definitions): void {
   const { Query, Mutation } = definitions.roots;

@@ -12,8 +12,7 @@ import type { SelectedField } from "../plan/planner.js";
 import type { Definitions, FieldSpec, InputSpecs } from "../schema/definitions.js";
 import { payloadType, planMutation, type Mutate, type PayloadScope } from "../schema/payload-types.js";
 import { valueType } from "../schema/scalars.js";
-import { planBlob, type BlobPlan } from "./blob-plan.js";
-import { blobType } from "./blob-type.js";
+import { planBlob, blobType, type BlobPlan } from "./blob-type.js";
 
 interface BlobMutation {
   readonly name: string;

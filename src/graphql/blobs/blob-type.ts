@@ -1,21 +1,23 @@
 import { isUtf8 } from "node:buffer";
 import { GraphQLSafeInt } from "graphql-scalars";
 import { isNode, type ModelView } from "../../access/role-view.js";
-import { encodeBlobId } from "../../blobs/blob-address.js";
+import { encodeBlobId, type BlobAddress } from "../../blobs/blob-address.js";
 import { checkCount } from "../../blobs/blob-op.js";
 import { blobUrl } from "../../blobs/blob-url.js";
 import type { Column } from "../../catalog/model.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { detectMimeType, sniffLength } from "../../formats/mime-type.js";
-import type { Getter, RowSelection } from "../../reads/row-selection.js";
-import type { Row } from "../../reads/selection.js";
-import type { PlanField, SelectedField } from "../plan/planner.js";
+import { RowSelection, type Getter } from "../../reads/row-selection.js";
+import type { Selection, Row } from "../../reads/selection.js";
+import type { ObjectPlan } from "../plan/object-plan.js";
+import { newSelection } from "../plan/plan-row.js";
+import type { SelectedField, PlanField } from "../plan/planner.js";
 import type { RequestState } from "../request/request-state.js";
 import type { Definitions, FieldSpec, FieldSpecs } from "../schema/definitions.js";
 import { valueType } from "../schema/scalars.js";
 import { planContent, type BlobScope, type Content } from "./plan-content.js";
 
-/** A blob column of a row type. Its `type` has no mark for non-null. */
+/** The field of a blob column. The caller adds `!` to its `type` if the column is not nullable. */
 export function blobField(definitions: Definitions, _view: ModelView, column: Column): FieldSpec {
   return {
     type: blobType(definitions),
@@ -29,6 +31,21 @@ export function blobField(definitions: Definitions, _view: ModelView, column: Co
   };
 }
 
+/** How to fetch a `Blob` that is not reached through its row. */
+export interface BlobPlan {
+  readonly selection: Selection;
+  readonly object: ObjectPlan;
+  readonly length: Getter<number | null>;
+}
+
+export function planBlob(field: SelectedField, { model, column }: BlobAddress): BlobPlan {
+  const selection = newSelection(field.planner, model);
+  const row = new RowSelection(selection);
+  const object = field.select({ row, column });
+  selection.overhead += object.overhead;
+  return { selection, object, length: row.blobLength(column) };
+}
+
 export function blobType(definitions: Definitions): string {
   const description = "The bytes of a cell. They are loaded only as far as the selected fields need them.";
   return definitions.object("Blob", { description }, () => blobFields(definitions));
@@ -37,8 +54,8 @@ export function blobType(definitions: Definitions): string {
 function blobFields(definitions: Definitions): FieldSpecs {
   const { backend } = definitions;
   const safeInt = `${definitions.scalar(GraphQLSafeInt)}!`;
-  // One byte more than the limit shows that a read is over it.
-  const longest = backend.limits.maxBlobReadBytes + 1;
+  // Reading one byte more than the limit reveals a read that exceeds it.
+  const maxReadBytes = backend.limits.maxBlobReadBytes + 1;
   const content =
     (describe: (field: SelectedField, scope: BlobScope) => Content, bytes = 0): PlanField<BlobScope, Row> =>
     (field, scope) => ({ get: planContent(backend, scope, describe(field, scope)), bytes });
@@ -64,7 +81,7 @@ function blobFields(definitions: Definitions): FieldSpecs {
           const { offset, size } = argumentsOf(variables);
           checkCount("offset", offset);
           checkCount("size", size);
-          return { offset, size: Math.min(size ?? longest, longest) };
+          return { offset, size: Math.min(size ?? maxReadBytes, maxReadBytes) };
         };
         return { partOf, growth: 4 / 3, present: (bytes) => bytes.toString("base64") };
       }),
@@ -73,7 +90,7 @@ function blobFields(definitions: Definitions): FieldSpecs {
       type: "String!",
       description: "All the bytes, read as UTF-8.",
       plan: content((_field, scope) => ({
-        partOf: () => ({ offset: 0, size: longest }),
+        partOf: () => ({ offset: 0, size: maxReadBytes }),
         growth: 1,
         present: (bytes) => (isUtf8(bytes) ? bytes.toString() : notText(scope)),
       })),

@@ -18,13 +18,13 @@ export interface BlobScope {
 /** A field that is made from a blob's bytes. */
 export interface Content {
   readonly partOf: (variables: Variables) => BlobPart;
-  /** For a field that shows the bytes themselves: how long it is for each. They count against the limits. */
+  /** For a field that shows the bytes themselves: its length for each byte, which counts against the limits. */
   readonly growth?: number;
-  /** An error that it gives fails only this field of this row. */
+  /** Makes the field's value. An error that it returns fails only this field of this row. */
   readonly present: (bytes: Buffer) => string | RowgateError | Promise<string>;
 }
 
-interface Wanted {
+interface RowToLoad {
   readonly cells: Row;
   readonly length: number;
 }
@@ -32,7 +32,7 @@ interface Wanted {
 type Load = (
   reader: Reader,
   part: BlobPart,
-  wanted: readonly Wanted[],
+  wanted: readonly RowToLoad[],
 ) => Promise<(Uint8Array | undefined)[]>;
 
 /** The rows' own statement gives only lengths. The bytes follow in the same session, if the limits allow them. */
@@ -45,7 +45,7 @@ export function planContent(backend: Backend, scope: BlobScope, content: Content
 
   async function run(reader: Reader, groups: readonly RowGroup[]): Promise<void> {
     const part = content.partOf(reader.variables);
-    const wanted: Wanted[] = [];
+    const wanted: RowToLoad[] = [];
     for (const { rows, copies } of groups) {
       for (const cells of rows) {
         const length = lengthOf(cells);

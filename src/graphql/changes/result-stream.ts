@@ -7,7 +7,7 @@ type Step = IteratorResult<ExecutionResult, undefined>;
 
 const done: Step = { done: true, value: undefined };
 
-/** A subscription's responses. Whatever ends it on the server's side is its last response, as an error. */
+/** A subscription's results. When the server ends it, the last result is an error that says why. */
 export class ResultStream implements AsyncIterableIterator<ExecutionResult> {
   readonly #release: () => void;
   #pull: (() => Promise<Step>) | undefined;
@@ -19,7 +19,7 @@ export class ResultStream implements AsyncIterableIterator<ExecutionResult> {
   /** Throws if the server takes no more subscriptions. */
   constructor(streams: OpenStreams, claims: Claims) {
     this.#release = streams.open(claims, ({ message, code }) => {
-      // Not as the cause of a failure, which would be logged once for each subscriber.
+      // A plain GraphQLError, since the RowgateError itself would be logged once for each subscriber.
       this.#end({ value: { errors: [new GraphQLError(message, { extensions: { code } })] } });
     });
   }

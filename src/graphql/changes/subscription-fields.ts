@@ -33,7 +33,7 @@ function changesField(definitions: Definitions, view: ModelView): FieldSpec {
     type: `${eventType(definitions, view)}!`,
     description: `Committed changes to the rows of ${model.name} that match \`where\`.`,
     args: { where: { type: filterType(definitions, view) } },
-    // Only an executor that is not ours comes here, and it cannot be moved to a new schema.
+    // Reached only when the user's own executor runs `gateway.schema`. Such a subscription ends at a schema change.
     subscribe: (_parent, _given, request, info) =>
       request.caller.backend.hub.subscribe((backend) => {
         if (backend !== request.caller.backend) throw new RowgateError("BAD_INPUT", "Subscribe again.");

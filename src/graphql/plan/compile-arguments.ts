@@ -21,7 +21,7 @@ interface Slot {
   readonly defaultValue: unknown;
 }
 
-/** Gives what `getArgumentValues` does, with the work that no request changes done once. */
+/** A quicker `getArgumentValues`: literals are coerced once, and each request only fills in its variables. */
 export function compileArguments(definition: GraphQLField<unknown, unknown>, node: FieldNode): Read {
   const given = node.arguments ?? [];
   const names = given.flatMap(({ value }) => variablesIn(value));
@@ -29,7 +29,7 @@ export function compileArguments(definition: GraphQLField<unknown, unknown>, nod
   const standard: Read = (variables) => getArgumentValues(definition, node, variables);
   const compiled = compileSlots(definition.args, given);
   if (!compiled) return standard;
-  // Validation has proved that any other value fits its place.
+  // Only a null or missing variable can make an argument invalid; validation has ruled out the rest.
   return (variables) =>
     names.some((name) => (variables[name] ?? null) === null) ? standard(variables) : compiled(variables);
 }

@@ -17,10 +17,10 @@ interface KeyedPlan {
   readonly selection: Selection;
 }
 
-/** A row, with the plan that fetched it. Null if hidden. */
+/** A row, with the plan that fetched it. Null if it does not exist or the caller may not read it. */
 type Loaded<Plan> = { readonly plan: Plan; readonly row: Row } | null;
 
-/** A row that no plan could foresee, with the selection of the field that `info` is about. Null if hidden. */
+/** Loads a row whose key is known only while resolving, with the subfields that `info` selects. Null if not found. */
 export async function loadRow(
   request: RequestState,
   info: GraphQLResolveInfo,
@@ -35,7 +35,7 @@ export async function loadRow(
   return found && new Planned(found.plan.object, found.row);
 }
 
-/** One loader for all the fields of a request that have the same `name` and select the same. */
+/** One loader for all the fields of a request that have the same `name` and the same selection set. */
 export function loaderByKey<Plan extends KeyedPlan>(
   request: RequestState,
   info: GraphQLResolveInfo,
@@ -47,7 +47,7 @@ export function loaderByKey<Plan extends KeyedPlan>(
     selected = info.fieldNodes.map(({ selectionSet }) => selectionSet && print(selectionSet)).join();
     printed.set(info.fieldNodes, selected);
   }
-  return request.once(`${name} ${selected}`, () =>
+  return request.memoize(`${name} ${selected}`, () =>
     rowLoader(request, info, makePlan(selectedFieldOf(request, info))),
   );
 }

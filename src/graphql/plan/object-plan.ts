@@ -3,11 +3,11 @@ import type { RequestState } from "../request/request-state.js";
 
 /** How one field of the response is read from what was fetched. Both lanes call the same `get`. */
 export interface FieldPlan<Source = never> {
-  /** `request` is the one that is being answered, which for an event need not be the one that fetched. */
+  /** `request` is the one being answered. A subscription's event may have been fetched for another subscriber. */
   readonly get: (source: Source, request: RequestState) => unknown;
-  /** For a composite field: the plan of each object that `get` gives. Left out, resolvers take over. */
+  /** For a composite field: the plan of each object that `get` gives. Without it, resolvers answer the subfields. */
   readonly object?: ObjectPlan | ((value: never) => ObjectPlan);
-  /** About how long the value is, if it is not a cell of the row. */
+  /** The value's estimated size in the response, if it is not a cell of the row. */
   readonly bytes?: number;
 }
 
@@ -21,13 +21,13 @@ export interface ObjectPlan {
   readonly fields: ReadonlyMap<string, PlannedField>;
   /** Whether a selected field of this object has a resolver and no plan. */
   readonly hasResolvers: boolean;
-  /** The same, at any depth. Only the standard executor can answer then. */
+  /** Whether such a field is selected at any depth, in which case only the standard executor can answer. */
   readonly needsExecutor: boolean;
   /** The bytes of the keys and punctuation of one object, without those of its lists' items. */
   readonly overhead: number;
   /** What a user's resolver sees as its parent. */
   readonly expose?: (source: never) => object;
-  /** Made by the direct lane on first use. In a `WeakMap`, it would keep a one-off plan until a full collection. */
+  /** Made by the direct lane on first use. A `WeakMap` would keep one-off plans until a full garbage collection. */
   writeJson?: (source: unknown, request: RequestState) => void;
 }
 

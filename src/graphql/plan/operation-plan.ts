@@ -15,8 +15,8 @@ export interface ReadStep {
   readonly statements: number;
   /** Finds one row of a table by a unique key. */
   readonly isLookup?: boolean;
-  /** Needs a read-only transaction even for one statement, as a user wrote its SQL. */
-  readonly guarded?: boolean;
+  /** Its SQL was written by a user, so even a single statement runs in a read-only transaction. */
+  readonly runsUserSql?: boolean;
   /** Runs before any connection is taken, as it may wait for a hook. Its result is given to `run`. */
   readonly prepare?: (request: RequestState, variables: Variables) => Promise<unknown>;
   readonly run: (reader: Reader, prepared: unknown) => Promise<unknown>;
@@ -25,14 +25,14 @@ export interface ReadStep {
 /** A root field of a mutation. */
 export type WriteStep = (request: RequestState, variables: Variables) => Promise<unknown>;
 
-/** The scope of a root field. */
+/** The scope in which root fields are planned. Each adds the read or the write that it needs. */
 export interface Steps {
   readonly reads: ReadStep[];
   /** By response key, in the order in which they run. */
   readonly writes: Map<string, WriteStep>;
 }
 
-/** Read-only data, made with no I/O. Its root's source is the `RequestState`. */
+/** Immutable, and made with no I/O. The getters of the root's fields read from the `RequestState`. */
 export interface OperationPlan extends Steps {
   readonly planner: Planner;
   readonly root: ObjectPlan;
@@ -49,11 +49,11 @@ interface Variants {
 // Plans live as long as their document does in the bounded cache of documents.
 const cache = new WeakMap<OperationDefinitionNode, Variants>();
 const plannedBefore = new WeakSet<OperationDefinitionNode>();
-const mostVariants = 8;
+const maxVariants = 8;
 
 /** The plan for an operation, kept for each role and each way that `@skip` and `@include` go. */
 export function planOperation(request: RequestState, target: Operation, variables: Variables): OperationPlan {
-  return (request.plan ??= findPlan(request.caller, target, variables));
+  return request.memoize("plan", () => findPlan(request.caller, target, variables));
 }
 
 function findPlan(caller: Caller, target: Operation, variables: Variables): OperationPlan {
@@ -66,7 +66,7 @@ function findPlan(caller: Caller, target: Operation, variables: Variables): Oper
       conditionNames: [...new Set(selectionSets.flatMap(conditionsIn))],
       plans: new Map(),
     };
-    // A `WeakMap` would keep a one-off plan, and its document, until a full collection.
+    // Cached only the second time: a `WeakMap` keeps a one-off plan and its document until a full garbage collection.
     if (plannedBefore.has(operation)) cache.set(operation, variants);
     else plannedBefore.add(operation);
   }
@@ -81,7 +81,7 @@ function findPlan(caller: Caller, target: Operation, variables: Variables): Oper
   const rootType = schema.getRootType(operation.operation);
   if (!rootType) throw new RangeError(`The schema has no ${operation.operation}`);
   plan = { ...steps, planner, root: planObject(planner, rootType, operation.selectionSet, steps) };
-  if (variants.plans.size === mostVariants) variants.plans.clear();
+  if (variants.plans.size === maxVariants) variants.plans.clear();
   variants.plans.set(variant, plan);
   return plan;
 }

@@ -4,7 +4,7 @@ import { objectPlanOf, type ObjectPlan, type PlannedField } from "./object-plan.
 import { planOperation } from "./operation-plan.js";
 import { runReads, runWrite } from "./run-plan.js";
 
-/** What the standard executor holds for an object of a plan. */
+/** The parent value that the standard executor passes to the resolvers of a planned object. */
 export class Planned {
   // Private, as a row's values are copied onto this object for users' resolvers.
   readonly #plan: ObjectPlan;

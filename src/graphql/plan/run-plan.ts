@@ -8,7 +8,7 @@ export function runReads(request: RequestState, plan: OperationPlan, variables: 
   return (request.reading ??= readAll(request, plan.reads, variables));
 }
 
-/** Runs one root field of a mutation, unless the other lane already has. */
+/** Runs one root field of a mutation, unless the direct lane already has. */
 export async function runWrite(
   request: RequestState,
   key: string,
@@ -23,7 +23,7 @@ export async function runWrite(
   }
 }
 
-/** Runs `work` on a connection. A provider may start it again, so what it spent the first time is given back. */
+/** Runs `work` on a connection. If the provider retries it, the budget is first reset to what it was. */
 export function withReader<Result>(
   { caller, budget }: RequestState,
   {
@@ -63,7 +63,7 @@ async function readAll(
     while (!outcomes.has(first.key)) {
       const { provider } = first;
       const group = steps.filter((step) => step.provider === provider && !outcomes.has(step.key));
-      const snapshot = group.length > 1 || first.statements > 1 || first.guarded === true;
+      const snapshot = group.length > 1 || first.statements > 1 || first.runsUserSql === true;
       let running: ReadStep | undefined;
       try {
         await withReader(

@@ -10,7 +10,7 @@ type Write = (value: unknown, request: RequestState) => void;
 const [openList, closeList, openObject, closeObject, comma] = [0x5b, 0x5d, 0x7b, 0x7d, 0x2c];
 const responseStart = Buffer.from('{"data":');
 
-// Writing never waits, so all requests share it.
+// Writing is synchronous, so all requests can share one buffer.
 const output = new JsonBytes();
 
 /** Unwinds the writers from a value that the standard executor would do more with than copy. */
@@ -51,7 +51,7 @@ function objectWriter(plan: ObjectPlan): Write {
   return plan.writeJson;
 }
 
-/** A place for one value. */
+/** How to write a field's value, or an item of a list. */
 interface Slot {
   readonly nullable: boolean;
   /** Absent for a leaf. */

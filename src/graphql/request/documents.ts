@@ -31,7 +31,7 @@ export class RequestErrors extends Error {
 
 const caches = new WeakMap<GraphQLSchema, LRUCache<string, CheckedDocument>>();
 
-/** Parses and validates a document once for each role. Its plans are kept for as long as it is. */
+/** Parses and validates a document, with a cache for each role's schema. Its plans live as long as its entry. */
 export function checkedDocument(schema: GraphQLSchema, text: string, limits: Limits): CheckedDocument {
   let cache = caches.get(schema);
   if (!cache) {
@@ -53,7 +53,7 @@ export function checkedDocument(schema: GraphQLSchema, text: string, limits: Lim
 
 const seen = new Uint32Array(8192);
 
-/** Only a document that comes twice is kept, so that one-off documents neither push others out nor fill the old heap. */
+/** A document is cached only the second time it comes, so that one-off documents neither evict others nor pile up as garbage. */
 function wasSeen(text: string): boolean {
   const mark = hash(text);
   const slot = mark % seen.length;

@@ -6,7 +6,7 @@ import { buildSchema } from "../build-schema.js";
 import type { Operation } from "../plan/operation-plan.js";
 import { checkedDocument } from "./documents.js";
 import { checkRepeats } from "./repeated-variables.js";
-import { readyVariables } from "./variables.js";
+import { normalizeVariables } from "./variables.js";
 
 export interface GraphqlParams {
   readonly query: string;
@@ -34,7 +34,7 @@ export function prepareRequest({ backend, view }: Caller, params: GraphqlParams)
   if (!schema.getRootType(operation.operation)) {
     throw new RowgateError("FORBIDDEN", `No ${operation.operation} is open to you here.`);
   }
-  const variables = readyVariables(schema, operation, params.variables ?? {}, backend.limits);
+  const variables = normalizeVariables(schema, operation, params.variables ?? {}, backend.limits);
   if (repeats.size > 0) checkRepeats(repeats, operation, variables, backend.limits);
   return { schema, document, fragments, operation, variables };
 }

@@ -4,9 +4,9 @@ import { RowgateError, type ErrorCode } from "../../errors/rowgate-error.js";
 import { RequestErrors } from "./documents.js";
 import type { RequestState } from "./request-state.js";
 
-/** A message can quote a client's whole value. */
-const longestMessage = 2000;
-const mostErrors = 1000;
+/** Messages are cut to this length, as one can quote a client's whole value. */
+const maxMessageLength = 2000;
+const maxErrors = 1000;
 
 /** The result of a request that failed before it was executed. */
 export function failedResult(thrown: unknown): ExecutionResult {
@@ -27,7 +27,7 @@ export function presentErrors(
 ): ExecutionResult {
   if (!result.errors) return result;
   const logged = new Set<unknown>();
-  const errors = result.errors.slice(0, mostErrors).map((error) => {
+  const errors = result.errors.slice(0, maxErrors).map((error) => {
     if (error instanceof PresentedError) return error;
     const { message, extensions } = describe(request, error, logged);
     counter?.countError(extensions.code as ErrorCode);
@@ -70,8 +70,8 @@ function describe(
   return { message: `The server failed. Its log has the cause${where}.`, extensions: { code } };
 }
 
-/** The start says what was wrong and the end says why, so the middle goes. */
+/** Cuts out the middle, since the start says what was wrong and the end says why. */
 function shortened(message: string): string {
-  const half = longestMessage / 2;
-  return message.length <= longestMessage ? message : `${message.slice(0, half)} … ${message.slice(-half)}`;
+  const half = maxMessageLength / 2;
+  return message.length <= maxMessageLength ? message : `${message.slice(0, half)} … ${message.slice(-half)}`;
 }

@@ -3,13 +3,13 @@ import type { Limits } from "../../config/config.js";
 import { defaultLimits, limitExceeded } from "../../config/limits.js";
 import type { Variables } from "../../reads/reader.js";
 
-/** By a variable's name, the most times that one field's arguments use it after the first. */
+/** For each variable, the highest number of extra uses in any one field's arguments. */
 export type Repeats = ReadonlyMap<string, number>;
 
-/** What a value costs besides its text, so that a long list of small numbers is not cheap. */
+/** Added to each value's size, so that a long list of small numbers counts as large. */
 const bytesPerValue = 8;
 
-/** `uses` are the variables in one field's arguments. */
+/** Updates `repeats` from `uses`, the variables in one field's arguments. */
 export function noteRepeats(repeats: Map<string, number>, uses: readonly string[]): void {
   const counts = new Map<string, number>();
   for (const name of uses) {

@@ -4,7 +4,6 @@ import { callerFor, type Caller } from "../../backend/caller.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { Budget } from "../../reads/budget.js";
-import type { OperationPlan } from "../plan/operation-plan.js";
 
 type Outcome = { readonly value: unknown } | { readonly error: unknown };
 
@@ -19,11 +18,11 @@ export class RequestState {
   readonly budget: Budget;
   /** The root fields that have run, by response key. */
   readonly outcomes = new Map<string, Outcome>();
-  plan: OperationPlan | undefined;
+  /** Set once the fetching of a query has begun. */
   reading: Promise<void> | undefined;
   hasFailedField = false;
   #dryRuns: Set<string> | undefined;
-  #made: Map<string, unknown> | undefined;
+  readonly #memoized = new Map<string, unknown>();
 
   constructor(
     readonly caller: Caller,
@@ -53,37 +52,36 @@ export class RequestState {
     return this.#dryRuns?.has(key) ?? false;
   }
 
-  /** Makes a thing, such as a loader, at most once in this request. */
-  once<Thing>(name: string, make: () => Thing): Thing {
-    this.#made ??= new Map();
-    if (!this.#made.has(name)) this.#made.set(name, make());
-    return this.#made.get(name) as Thing;
+  /** Calls `make` at most once for each key in this request. It keeps the plan, the loaders and the contexts. */
+  memoize<Value>(key: string, make: () => Value): Value {
+    if (!this.#memoized.has(key)) this.#memoized.set(key, make());
+    return this.#memoized.get(key) as Value;
   }
 }
 
 /** The key under which a resolver's context holds its `RequestState`. */
 export const requestKey = "rowgateRequest";
 
-const foreign = new WeakMap<object, RequestState>();
+const foreignRequests = new WeakMap<object, RequestState>();
 
-/** When another executor runs `gateway.schema`, there is no state of ours, and it acts as a request with no token. */
+/** A resolver's request. If the user's own executor runs `gateway.schema`, it gets a new one with no token. */
 export function requestOf(context: unknown, info: GraphQLResolveInfo): RequestState {
   const own = (context as Partial<Record<string, unknown>> | null | undefined)?.[requestKey];
   if (own instanceof RequestState) return own;
-  // An executor makes one object of variables for each execution.
-  let request = foreign.get(info.variableValues);
+  // An executor makes one object of variables for each execution, so that object identifies it.
+  let request = foreignRequests.get(info.variableValues);
   if (!request) {
     const backend = info.schema.extensions.backend as Backend;
     const caller = callerFor(backend, undefined, new Lifetime(backend.limits.timeoutMs));
     if (!caller.view.unrestricted) {
-      // Column lists are kept by each role's own schema, and this is the whole one.
+      // Only a role's own schema hides its columns, and `gateway.schema` has them all.
       throw new RowgateError(
         "FORBIDDEN",
         "With roles, run requests through the gateway's handler or execute.",
       );
     }
     request = new RequestState(caller);
-    foreign.set(info.variableValues, request);
+    foreignRequests.set(info.variableValues, request);
   }
   return request;
 }

@@ -25,8 +25,8 @@ export function validateDocument(schema: GraphQLSchema, document: DocumentNode):
 }
 
 /**
- * The rules as one visitor. `visitInParallel` asks every rule about every kind of node first, which
- * takes longer than validating a small document does.
+ * The rules as one visitor. graphql's `visitInParallel` asks every rule about every kind of node, for each
+ * document, which is a large part of the cost of a small one. docs/performance.md has the figures.
  */
 function allRules(context: ValidationContext): ASTVisitor {
   const listeners = { enter: new Map<string, Listener[]>(), leave: new Map<string, Listener[]>() };

@@ -15,13 +15,13 @@ import { JsonText } from "../../values/json-text.js";
 /** The scalars whose codecs look at a number's digits. */
 const readsDigits = new Set(["JSON", "Numeric", "BigInt"]);
 /** A JSON value is data, not input structure, so it may be deeper than `maxDepth`. */
-const deepestJson = 1000;
+const maxJsonDepth = 1000;
 
 /**
- * Readies variables for GraphQL's coercion, which recurses and knows only plain numbers: checks their
- * depth, and keeps an `ExactNumber` only where its digits matter.
+ * Prepares variables for GraphQL's coercion, which recurses and knows only plain numbers. It checks their
+ * depth and count, and turns each `ExactNumber` into a number unless its digits matter.
  */
-export function readyVariables(
+export function normalizeVariables(
   schema: GraphQLSchema,
   operation: OperationDefinitionNode,
   variables: Readonly<Record<string, unknown>>,
@@ -38,7 +38,12 @@ export function readyVariables(
       throw limitExceeded(limits, "maxEdits", "There are too many edits");
   }
 
-  function ready(value: unknown, type: GraphQLNamedType | undefined, depth: number, lists: number): unknown {
+  function normalize(
+    value: unknown,
+    type: GraphQLNamedType | undefined,
+    depth: number,
+    lists: number,
+  ): unknown {
     if (typeof value !== "object" || value === null || value instanceof JsonText) return value;
     if (value instanceof ExactNumber) {
       if (type && readsDigits.has(type.name)) return value;
@@ -46,7 +51,7 @@ export function readyVariables(
     }
     const isList = Array.isArray(value);
     if (
-      depth + lists > deepestJson ||
+      depth + lists > maxJsonDepth ||
       (type?.name !== "JSON" && (isList ? lists : depth) >= limits.maxDepth + Number(isList))
     ) {
       throw limitExceeded(limits, "maxDepth", "A variable is nested too deeply");
@@ -59,19 +64,19 @@ export function readyVariables(
       const item = container[key];
       if (typeof item !== "object" || item === null) continue;
       const itemType = fields ? getNamedType(fields[key]?.type) : type;
-      const readied = ready(item, itemType, depth + Number(!isList), lists + Number(isList));
-      if (readied !== item) container[key] = readied;
+      const normalized = normalize(item, itemType, depth + Number(!isList), lists + Number(isList));
+      if (normalized !== item) container[key] = normalized;
     }
     return value;
   }
 
-  const readied: Record<string, unknown> = {};
+  const normalized: Record<string, unknown> = {};
   for (const { variable, type } of operation.variableDefinitions ?? []) {
     const name = variable.name.value;
     const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
     if (value === undefined) continue;
-    readied[name] =
-      typeof value === "object" ? ready(value, getNamedType(typeFromAST(schema, type)), 0, 0) : value;
+    normalized[name] =
+      typeof value === "object" ? normalize(value, getNamedType(typeFromAST(schema, type)), 0, 0) : value;
   }
-  return readied;
+  return normalized;
 }

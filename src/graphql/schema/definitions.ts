@@ -18,7 +18,7 @@ export type InputSpecs = Readonly<Record<string, InputSpec>>;
 
 type Resolve = (parent: never, given: never, request: RequestState, info: GraphQLResolveInfo) => unknown;
 
-/** With neither `plan` nor `resolve`, the field is its parent's property. With both, the parent decides. */
+/** With neither `plan` nor `resolve`, it reads a property of its parent. With both, `plan` serves a planned parent. */
 export interface FieldSpec extends Omit<InputSpec, "defaultValue"> {
   readonly args?: InputSpecs;
   readonly plan?: PlanField;
@@ -51,7 +51,7 @@ export class Definitions {
     readonly view: RoleView,
   ) {}
 
-  /** Each of these gives the type's name. */
+  /** This and the next four methods define a type, at most once, and return its name. */
   object(name: string, options: TypeOptions & { interfaces?: string[] }, fields: () => FieldSpecs): string {
     return this.#once(name, () => {
       const specs = fields();
@@ -92,7 +92,7 @@ export class Definitions {
     return this.#once(scalar.name, () => this.builder.addScalarType(scalar.name, scalar));
   }
 
-  /** Defines all that has been named. A root without fields is left out, unless users may add to it. */
+  /** Defines every type that a field has named. A root without fields is left out, unless `extend` may add to it. */
   finish(keepsEmptyRoots: boolean): void {
     // A queue, as recursion would follow a long chain of relations to the end of the stack.
     for (const define of this.#pending) define();

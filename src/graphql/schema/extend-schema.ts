@@ -30,7 +30,7 @@ export function extendSchema(
   toSchema: () => GraphQLSchema,
 ): GraphQLSchema {
   const { backend, view } = definitions;
-  // The user's code may name a model that this role lacks, so an empty type stands in until it is cut out.
+  // The user's code may name a model that this role lacks. An empty type stands in for it, and is removed below.
   const absent = new Set([...backend.catalog.models.keys()].filter((name) => !view.models.get(name)?.read));
   for (const name of absent) definitions.object(name, {}, () => ({}));
   defineAllScalars(definitions);
@@ -114,7 +114,7 @@ function contextOf(context: unknown, info: GraphQLResolveInfo): ExtendContext {
       hookQuery(writer)(text, params),
     );
   // One operation can hold both a dry run and a real mutation, so each kind has its own context.
-  return request.once(dryRun ? "extend context of a dry run" : "extend context", () => ({
+  return request.memoize(dryRun ? "extend context of a dry run" : "extend context", () => ({
     ...(context as object),
     claims: caller.claims,
     dryRun,

@@ -17,7 +17,7 @@ import { nodeInterface, rowType } from "./row-types.js";
 /** What a mutation's selection asks of its payload. */
 export class PayloadScope {
   selectsErrors = false;
-  /** For one error: the bytes of all that selects it, and how many fields show its message or its fields. */
+  /** For one error in the response: its bytes of keys and punctuation, and how many fields show `message` or `fields`. */
   readonly errorSize = { overhead: 0, texts: 0 };
   readonly #rowFields: SelectedField[] = [];
   readonly #plans = new Map<Model, { selection: Selection; objects: ObjectPlan[] }>();
@@ -35,7 +35,7 @@ export class PayloadScope {
     return bytes;
   }
 
-  /** Notes a field that holds rows, and gives the plan of a row of any model in it. */
+  /** Registers a field that holds rows. The function that it returns gives that field's plan for a model's row. */
   addRows(field: SelectedField): (model: Model) => ObjectPlan {
     const index = this.#rowFields.push(field) - 1;
     return (model) => {
@@ -45,7 +45,7 @@ export class PayloadScope {
     };
   }
 
-  /** All that the row fields select of a model; undefined if there are none. */
+  /** What the payload's row fields select of a model, together. Undefined if it has no such field. */
   selectionOf(model: Model): Selection | undefined {
     return this.#planOf(model)?.selection;
   }

@@ -45,7 +45,7 @@ function connectionField(definitions: Definitions, view: ModelView): FieldSpec {
         key,
         provider: definitions.backend.providerOf(model),
         statements: plan.statements,
-        guarded: query !== undefined,
+        runsUserSql: query !== undefined,
         prepare:
           query &&
           (({ caller }, variables) => bindNamedQuery(caller, query, argumentsOf?.(variables).params)),

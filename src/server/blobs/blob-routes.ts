@@ -2,12 +2,12 @@ import type { Backend } from "../../backend/backend.js";
 import { blobPath } from "../../blobs/blob-url.js";
 import { needsSignedUrls, urlSecretOf } from "../../blobs/url-keys.js";
 import type { Route } from "../exchange.js";
-import { requireMethod } from "../http-error.js";
+import { requireMethod } from "../responses.js";
 import { receiveBlob } from "./receive-blob.js";
 import { sendBlob } from "./send-blob.js";
 
 /** A client that moves no byte for this long is cut off, so that it cannot keep a temporary file for ever. */
-const stallMs = 120_000;
+const idleTimeoutMs = 120_000;
 
 export function blobRoutes(currentBackend: () => Backend): Route[] {
   warnOfMissingSecret(currentBackend());
@@ -18,7 +18,7 @@ export function blobRoutes(currentBackend: () => Backend): Route[] {
       answer(exchange) {
         const { request, response, path } = exchange;
         requireMethod(request.method, ["GET", "HEAD", "PUT"]);
-        response.setTimeout(stallMs, () => response.destroy());
+        response.setTimeout(idleTimeoutMs, () => response.destroy());
         const answer = request.method === "PUT" ? receiveBlob : sendBlob;
         return answer(exchange, currentBackend(), path.slice(blobPath.length));
       },

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
 import type { BlobFacts } from "../../blobs/blob-facts.js";
-import { HttpError } from "../http-error.js";
+import { HttpError } from "../responses.js";
 
 export function entityTag({ tag }: Pick<BlobFacts, "tag">): string {
   return `"${tag}"`;

@@ -7,10 +7,9 @@ import { checkEnd, checkMayWrite, type BlobEdit } from "../../blobs/edit-blob.js
 import { digestOf } from "../../blobs/read-blob.js";
 import { uploadBlob } from "../../blobs/upload-blob.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
-import { callerOf } from "../caller-of.js";
-import { bodyChunks, bodyGone, checkNotCompressed } from "../check-body.js";
-import type { Exchange } from "../exchange.js";
-import { HttpError } from "../http-error.js";
+import { callerOf, type Exchange } from "../exchange.js";
+import { bodyChunks, bodyGone, checkNotCompressed } from "../read-body.js";
+import { HttpError } from "../responses.js";
 import { entityTag, failedCondition, preconditionFailed } from "./preconditions.js";
 
 /** Answers a PUT. A URL's signature gives no right to write, so only the token counts. */
@@ -33,7 +32,7 @@ export async function receiveBlob(exchange: Exchange, backend: Backend, id: stri
   response.writeHead(204, knowsTag ? { etag: entityTag({ tag: hash.digest("hex") }) } : {}).end();
 }
 
-/** Refuses a body that is not the whole new value as it is, which would be stored as if it were. */
+/** Refuses a partial, compressed or form-encoded body, which would otherwise be stored as the blob's bytes. */
 function checkBody({ headers, readableDidRead }: IncomingMessage): void {
   if (readableDidRead) throw bodyGone();
   if (headers["content-range"] !== undefined) {

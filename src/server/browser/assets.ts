@@ -12,7 +12,7 @@ interface Asset {
   readonly gzipped: Buffer;
 }
 
-// By way of the package's root, so that it holds for this file in src/ too.
+// The path goes through the package's root, so that it works from both src/ and dist/.
 const folder = new URL("../../../dist/ui/public/", import.meta.url);
 
 const contentTypes: Readonly<Record<string, string>> = {

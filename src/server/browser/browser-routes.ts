@@ -1,5 +1,5 @@
 import type { Exchange, Route } from "../exchange.js";
-import { requireMethod } from "../http-error.js";
+import { requireMethod } from "../responses.js";
 import { loadAsset } from "./assets.js";
 
 /** The page loads only this server's own files, and no string can become markup except through Lit's templates. */

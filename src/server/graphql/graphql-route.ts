@@ -1,15 +1,12 @@
 import { GraphQLError, OperationTypeNode } from "graphql";
 import { RequestState } from "../../graphql/request/request-state.js";
-import { callerOf } from "../caller-of.js";
-import type { Exchange, Route } from "../exchange.js";
+import { callerOf, type Exchange, type Route } from "../exchange.js";
 import { sendGraphiql } from "../graphiql.js";
-import { requireMethod } from "../http-error.js";
 import { fetchRequestOf } from "../http-exchange.js";
-import { sendText } from "../send-text.js";
+import { requireMethod, sendText } from "../responses.js";
 import type { GraphqlServices } from "./graphql-services.js";
 import { readParams } from "./read-params.js";
 import { runOperation, type Transport } from "./run-operation.js";
-import { othersRead, othersRun } from "./turns.js";
 
 /** GraphQL over HTTP, with server-sent events. */
 export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: GraphqlServices): Route {
@@ -22,7 +19,7 @@ export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: Grap
     const backend = currentBackend();
     const params = await readParams(exchange, backend.limits);
     const request = new RequestState(await callerOf(exchange, backend, backend.limits.timeoutMs), exchange);
-    await othersRead();
+    await waitForOthersToBeRead();
 
     const mediaType = jsonMediaType(headers.accept);
     const transport: Transport = {
@@ -34,7 +31,7 @@ export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: Grap
     // Plugins must see the request before it runs, so with any, Yoga is the one to call `runOperation`.
     const answered = hasPlugins ? undefined : await runOperation(request, params, transport);
     if (Buffer.isBuffer(answered)) {
-      await othersRun(answered);
+      await waitForOthersToRun(answered);
       sendText(res, 200, mediaType ?? "application/json", answered);
     } else {
       await (await yoga()).respond(exchange, { request, params, transport, results: answered });
@@ -60,4 +57,32 @@ function jsonMediaType(accept = "*/*"): string | undefined {
       accept,
     )?.[1];
   return found?.endsWith("*") ? "application/json" : found;
+}
+
+// Requests that arrive together take each step together: all are read, then all are run, then all are
+// answered. That keeps the processor's caches warm and wakes a client once for several answers, which
+// doubles the rate of small requests. A lone request loses two idle turns of the event loop.
+
+/** A longer response is sent at once, as it gains nothing by waiting. */
+const maxHeldResponseBytes = 4096;
+
+let held: (() => void)[] = [];
+
+/** Settles once the other requests that have arrived are read. */
+function waitForOthersToBeRead(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}
+
+/** Settles once the other requests that were read have had their turn to run. */
+function waitForOthersToRun(answer: Buffer): Promise<void> | undefined {
+  if (answer.length > maxHeldResponseBytes) return undefined;
+  return new Promise((resolve) => {
+    if (held.push(resolve) === 1) setImmediate(release);
+  });
+}
+
+function release(): void {
+  const waiting = held;
+  held = [];
+  for (const resolve of waiting) resolve();
 }

@@ -6,8 +6,8 @@ import type { DocumentReference } from "../../graphql/request/trusted-documents.
 import { ExactNumber, parseExactJson } from "../../values/exact-json.js";
 import { endOfString } from "../../values/syntax/json-string.js";
 import type { Exchange } from "../exchange.js";
-import { HttpError } from "../http-error.js";
 import { readBody } from "../read-body.js";
+import { HttpError } from "../responses.js";
 
 export type RequestParams = Omit<GraphqlParams, "query"> & DocumentReference;
 
@@ -61,9 +61,9 @@ function isRecord(value: unknown): value is Record<string, unknown> {
   );
 }
 
-/** Two bytes of text can become sixty of objects, so a large body is weighed before it is parsed. */
+/** Parsed JSON can take thirty times the memory of its text, so a large body's values are counted first. */
 function checkShape(text: string, limits: Limits): void {
-  const mostValues = 100 * Math.max(limits.maxEdits, defaultLimits.maxEdits);
+  const maxValues = 100 * Math.max(limits.maxEdits, defaultLimits.maxEdits);
   const token = /["[\]{},]/g;
   let values = 0;
   let nesting = 0;
@@ -78,6 +78,6 @@ function checkShape(text: string, limits: Limits): void {
       values += 5;
       if (++nesting > 2000) throw limitExceeded(limits, "maxDepth", "The request is nested too deeply");
     }
-    if (values > mostValues) throw limitExceeded(limits, "maxEdits", "The request holds too many values");
+    if (values > maxValues) throw limitExceeded(limits, "maxEdits", "The request holds too many values");
   }
 }

@@ -5,12 +5,10 @@ import { FileError } from "../../formats/rows/file-error.js";
 import { readableFormats, type ReadOptions } from "../../formats/rows/row-file.js";
 import { importShape } from "../../transfer/check-options.js";
 import { importRows } from "../../transfer/import/import-rows.js";
-import { bodyChunks, bodyGone, checkNotCompressed } from "../check-body.js";
 import type { Exchange } from "../exchange.js";
-import { HttpError } from "../http-error.js";
-import { sendText } from "../send-text.js";
-import { mediaTypes } from "./media-types.js";
-import { readQuery } from "./read-query.js";
+import { bodyChunks, bodyGone, checkNotCompressed } from "../read-body.js";
+import { HttpError, sendText } from "../responses.js";
+import { mediaTypes, readQuery } from "./transfer-options.js";
 
 /** What an HTML form on any site can post. */
 const formTypes = ["text/plain", "application/x-www-form-urlencoded", "multipart/form-data"];
@@ -54,7 +52,7 @@ function optionsOfHeaders({ headers, readableDidRead }: IncomingMessage): ReadOp
       "Send the file itself as the body, with a Content-Type such as text/csv or application/octet-stream. Those of HTML forms are refused.";
     throw new HttpError(415, "BAD_INPUT", message);
   }
-  // Many clients say UTF-8 of whatever they send.
+  // A declared UTF-8 is ignored, since many clients declare it whatever they send.
   const encoding = /;\s*charset="?(?!"|utf-?8)([\w-]+)/.exec(contentType)?.[1];
   return { format: readableFormats.find((format) => contentType.startsWith(mediaTypes[format])), encoding };
 }

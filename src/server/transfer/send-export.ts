@@ -5,11 +5,10 @@ import { exportShape } from "../../transfer/check-options.js";
 import { exportRows } from "../../transfer/export/export-rows.js";
 import type { ExportOptions } from "../../transfer/options.js";
 import type { Exchange } from "../exchange.js";
-import { mediaTypes } from "./media-types.js";
-import { readQuery } from "./read-query.js";
+import { mediaTypes, readQuery } from "./transfer-options.js";
 
 /** A client that stops reading must not hold a snapshot for ever. */
-const longestStallMs = 60_000;
+const idleTimeoutMs = 60_000;
 
 export async function sendExport(
   { response, search }: Exchange,
@@ -42,7 +41,7 @@ async function* untilStalled(
   rest: AsyncIterator<Uint8Array>,
 ): AsyncIterable<Uint8Array> {
   for (let step = first; !step.done; step = await rest.next()) {
-    const timer = setTimeout(() => response.destroy(), longestStallMs);
+    const timer = setTimeout(() => response.destroy(), idleTimeoutMs);
     try {
       yield step.value;
     } finally {

@@ -1,9 +1,8 @@
 import type { Backend } from "../../backend/backend.js";
 import type { Caller } from "../../backend/caller.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
-import { callerOf } from "../caller-of.js";
-import type { Exchange, Route } from "../exchange.js";
-import { requireMethod } from "../http-error.js";
+import { callerOf, type Exchange, type Route } from "../exchange.js";
+import { requireMethod } from "../responses.js";
 
 type Answer = (exchange: Exchange, caller: Caller, modelName: string) => Promise<void>;
 

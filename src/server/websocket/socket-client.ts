@@ -19,7 +19,7 @@ export interface SocketOptions extends GraphqlServices {
 
 const goingAway = 1001;
 const tryAgainLater = 1013;
-const closeWaitMs = 1000;
+const closeTimeoutMs = 1000;
 const clientTypes: unknown[] = ["connection_init", "subscribe", "complete", "ping", "pong"];
 const emptyPayload = '"payload":{}}';
 
@@ -99,9 +99,9 @@ export class SocketClient {
       this.socket.terminate();
     };
     const { timeoutMs } = this.options.currentBackend().limits;
-    await new Lifetime(timeoutMs + closeWaitMs).race(Promise.all(this.#handling)).catch(giveUp);
+    await new Lifetime(timeoutMs + closeTimeoutMs).race(Promise.all(this.#handling)).catch(giveUp);
     this.#closeWith(goingAway, "The server is shutting down.");
-    await new Lifetime(closeWaitMs).race(closed).catch(giveUp);
+    await new Lifetime(closeTimeoutMs).race(closed).catch(giveUp);
   }
 
   async #connect(params: Readonly<Record<string, unknown>> = {}): Promise<boolean> {

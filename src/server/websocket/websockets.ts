@@ -3,10 +3,9 @@ import type { Duplex } from "node:stream";
 import type { Handler } from "../create-handler.js";
 import type { GraphqlServices } from "../graphql/graphql-services.js";
 import { originOf, parsePublicUrl } from "../http-exchange.js";
-import { replayAsPlain } from "./replay-as-plain.js";
 import type { SocketServer } from "./socket-server.js";
 
-/** Takes a gateway's WebSocket upgrades. What serves them is loaded with the first. */
+/** Accepts a gateway's WebSocket upgrades. The WebSocket server is loaded at the first one. */
 export class WebSockets {
   #server: Promise<SocketServer> | undefined;
   #closed = false;
@@ -41,7 +40,7 @@ export class WebSockets {
     server.on("upgrade", (request, socket, head) => {
       const isOurs = paths.includes(withoutSlash(request.url?.split("?")[0] ?? ""));
       if (isOurs && isAllowed(request)) accept(request, socket, head).catch(() => socket.destroy());
-      // The handler then refuses it as it would any request, and with the same words.
+      // Replayed as plain HTTP, it gets the same refusal from the handler as any request.
       else if (isOurs || server.listenerCount("upgrade") === 1) replayAsPlain(server, request, socket, head);
     });
   }
@@ -55,4 +54,19 @@ export class WebSockets {
 
 function withoutSlash(path: string): string {
   return path.replace(/\/$/, "");
+}
+
+/**
+ * Has the server answer a request as if it had asked for no upgrade. Node gives every such request to the
+ * upgrade listeners, and some clients offer HTTP/2 that way with each request that they send.
+ */
+function replayAsPlain(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
+  const { method = "GET", url = "/", httpVersion, rawHeaders } = request;
+  const lines = [`${method} ${url} HTTP/${httpVersion}`, "connection: close"];
+  for (const [index, name] of rawHeaders.entries()) {
+    if (index % 2 === 0 && !/^(?:upgrade|connection)$/i.test(name))
+      lines.push(`${name}: ${rawHeaders[index + 1] ?? ""}`);
+  }
+  socket.unshift(Buffer.concat([Buffer.from(`${lines.join("\r\n")}\r\n\r\n`, "latin1"), head]));
+  server.emit("encrypted" in socket ? "secureConnection" : "connection", socket);
 }

@@ -1,9 +1,7 @@
-import type { IncomingMessage } from "node:http";
-import { type ErrorCode, RowgateError } from "../errors/rowgate-error.js";
+import type { OutgoingHttpHeaders, ServerResponse, IncomingMessage } from "node:http";
+import { RowgateError, type ErrorCode } from "../errors/rowgate-error.js";
 import type { Logger } from "./create-logger.js";
 import type { Exchange } from "./exchange.js";
-import { HttpError } from "./http-error.js";
-import { sendText } from "./send-text.js";
 
 const statuses: Readonly<Record<ErrorCode, number>> = {
   BAD_INPUT: 400,
@@ -30,7 +28,43 @@ const statuses: Readonly<Record<ErrorCode, number>> = {
 
 /** Headers that a route may have set for the answer that it then failed to give. */
 const contentHeaders = ["content-disposition", "content-encoding", "content-range", "etag"];
-const discardMs = 5000;
+const discardTimeoutMs = 5000;
+
+/** A refusal that needs another HTTP status than its code implies, or headers of its own. */
+export class HttpError extends RowgateError {
+  constructor(
+    readonly status: number,
+    code: ErrorCode,
+    message: string,
+    readonly headers: Readonly<Record<string, string>> = {},
+  ) {
+    super(code, message);
+  }
+}
+
+export function requireMethod(method: string | undefined, allowed: readonly string[]): void {
+  if (method !== undefined && allowed.includes(method)) return;
+  const allow = allowed.join(", ");
+  throw new HttpError(405, "BAD_INPUT", `This address takes only these methods: ${allow}.`, { allow });
+}
+
+/** Sends a whole response that no cache keeps and no browser takes for another type. */
+export function sendText(
+  response: ServerResponse,
+  status: number,
+  contentType: string,
+  body: string | Buffer,
+  headers: OutgoingHttpHeaders = {},
+): void {
+  response.writeHead(status, {
+    "content-type": `${contentType}; charset=utf-8`,
+    "content-length": Buffer.byteLength(body),
+    "cache-control": "no-store",
+    "x-content-type-options": "nosniff",
+    ...headers,
+  });
+  response.end(body);
+}
 
 /** Answers with a `RowgateError` as JSON. Anything else is logged, and the client learns only the request's id. */
 export function sendError(exchange: Exchange, thrown: unknown, logger: Logger): RowgateError {
@@ -72,7 +106,7 @@ function discardBody(request: IncomingMessage): void {
   const { socket } = request;
   const timer = setTimeout(() => {
     if (!request.complete) socket.destroy();
-  }, discardMs).unref();
+  }, discardTimeoutMs).unref();
   request.once("end", () => {
     clearTimeout(timer);
   });

@@ -5,8 +5,8 @@ import type { Metrics } from "./metrics.js";
 /** The status that proxies record for a client that left before its answer. */
 const clientLeft = 499;
 
-/** Follows each request to its end, for the metrics, the log and a shutdown that waits. */
-export class Traffic {
+/** Tracks each request until it ends: for the metrics, the log, and a shutdown that waits for running requests. */
+export class RequestTracker {
   readonly #logger: Logger;
   readonly #metrics: Metrics;
   readonly #logsRequests: boolean;
@@ -20,7 +20,7 @@ export class Traffic {
     metrics.addGauge("rowgate_requests_running", "Requests that are being answered.", () => this.#running);
   }
 
-  follow(exchange: Exchange, route: string): void {
+  track(exchange: Exchange, route: string): void {
     const { request, response } = exchange;
     if (response.closed) return;
     const started = performance.now();

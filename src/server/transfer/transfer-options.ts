@@ -1,5 +1,6 @@
 import { ZodBoolean, type ZodRawShape } from "zod/v3";
 import { RowgateError } from "../../errors/rowgate-error.js";
+import type { WritableFormat } from "../../formats/rows/row-writer.js";
 import {
   readHeader,
   readJson,
@@ -8,6 +9,14 @@ import {
   readOrder,
   readSeparator,
 } from "../../transfer/option-text.js";
+
+export const mediaTypes: Readonly<Record<WritableFormat, string>> = {
+  csv: "text/csv",
+  json: "application/json",
+  ndjson: "application/x-ndjson",
+  xml: "application/xml",
+  table: "text/plain",
+};
 
 type Reader = (text: string, earlier: never) => unknown;
 
