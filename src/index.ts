@@ -3,7 +3,7 @@ export { fileBlob } from "./blobs/file-blob.js";
 export type { HookContext, ValidateHook, ValidateSetHook } from "./config/config.js";
 export type { ChangeEvent, ChangeStream } from "./gateway/change-methods.js";
 export { createGateway } from "./gateway/create-gateway.js";
-export { defineConfig, type GatewayConfig } from "./gateway/gateway-config.js";
+export { defineConfig, type GatewayConfig } from "./gateway/gateway.js";
 export type { ExecuteRequest, ExecuteResult, Gateway } from "./gateway/gateway.js";
 export * from "./sets-entry.js";
 export { arrayModel } from "./sources/array-model.js";

@@ -1,6 +1,17 @@
 import type { Catalog, Column, Model, NamedStatement, Relation } from "../catalog/model.js";
-import type { Grants, RoleConfig } from "../config/config.js";
-import { operations, permissionOf, type Operation, type Permission } from "./permission.js";
+import type { Grants, RoleConfig, Rule, RuleFilter } from "../config/config.js";
+
+export const operations = ["read", "create", "update", "delete"] as const;
+
+export type Operation = (typeof operations)[number];
+
+/** What one role may do to one model by one operation. */
+export interface Permission {
+  /** What a client may read, or give. Preset and read-only columns cannot be given. */
+  readonly columns: ReadonlyMap<string, Column>;
+  readonly where?: RuleFilter;
+  readonly preset: ReadonlyMap<Column, unknown>;
+}
 
 /** The catalog as one role sees it. What is absent here is absent from the role's schema. */
 export interface RoleView {
@@ -77,4 +88,17 @@ export function isNode(view: ModelView | undefined): view is ModelView {
 /** Whether the role knows of a field: it may read it, or give it a value. */
 export function knowsField(view: ModelView | undefined, name: string): boolean {
   return [view?.read, view?.create, view?.update].some((permission) => permission?.columns.has(name));
+}
+
+function permissionOf(model: Model, operation: Operation, rule: Rule): Permission {
+  const columns = new Map<string, Column>();
+  const preset = new Map<Column, unknown>();
+  for (const column of model.columns.values()) {
+    if (rule.preset && Object.hasOwn(rule.preset, column.name)) {
+      preset.set(column, rule.preset[column.name]);
+    } else if (rule.columns?.includes(column.name) ?? true) {
+      if (operation === "read" || !column.holder.readOnly) columns.set(column.name, column);
+    }
+  }
+  return { columns, preset, where: rule.where };
 }

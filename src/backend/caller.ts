@@ -1,10 +1,10 @@
+import { claimOf } from "../access/claims.js";
+import type { RoleView } from "../access/role-view.js";
 import type { Claims } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Lifetime } from "../providers/lifetime.js";
 import type { SessionOptions } from "../providers/provider.js";
 import type { Backend } from "./backend.js";
-import { claimOf } from "../access/claims.js";
-import type { RoleView } from "../access/role-view.js";
 
 /** Who asks, what they may do, and for how long. Every read and write takes one. */
 export interface Caller extends SessionOptions {

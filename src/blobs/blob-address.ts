@@ -1,5 +1,5 @@
-import type { Caller } from "../backend/caller.js";
 import { mayRead } from "../access/role-view.js";
+import type { Caller } from "../backend/caller.js";
 import type { Column, Model } from "../catalog/model.js";
 import { refusal, type Refusal } from "../edits/refusal.js";
 import { RowgateError } from "../errors/rowgate-error.js";

@@ -57,10 +57,13 @@ export class BlobCache {
     return file && { facts, file: file.share() };
   }
 
-  /** A copy for a reader of parts, if one pays and can be made before `until`, on the clock of `performance.now()`. */
+  /**
+   * A copy for a client that reads a blob in parts, if that is worth it and the copy can be made before `until`,
+   * a time of `performance.now()`.
+   */
   async copyForParts(blob: StoredBlob, version: string, until: number): Promise<BlobCopy | undefined> {
     const history = this.#histories.get(version);
-    // A second part shows that the version lasts, and that somebody reads on.
+    // Copy only for a second part, which shows that the blob is not changing and that the client reads on.
     if (history === undefined) this.#histories.set(version, "asked");
     if (history !== "asked") return this.kept(this.known(version));
     try {
@@ -77,7 +80,7 @@ export class BlobCache {
     return this.known(version) ?? this.#note(version, await learnFacts(blob.chunks()));
   }
 
-  /** Gives the reason if there is no room. */
+  /** Returns the error, and does not throw it, if the temporary files are at their limit. */
   async copyOf(
     blob: StoredBlob,
     version: string | undefined,

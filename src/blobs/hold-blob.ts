@@ -21,7 +21,7 @@ interface HeldLargeBlob extends HeldBlob {
   readonly needsSession?: Promise<void>;
 }
 
-/** Which bytes are wanted, once it is known what they are. */
+/** Picks the bytes to read, once the blob's length and tag are known. */
 type ChooseRange = (facts: BlobFacts) => ByteRange;
 
 const whole: ChooseRange = ({ length }) => ({ start: 0, end: length });
@@ -30,7 +30,7 @@ const whole: ChooseRange = ({ length }) => ({ start: 0, end: length });
 export async function holdBlob(caller: Caller, address: BlobAddress, choose = whole): Promise<HeldBlob> {
   const provider = caller.backend.providerOf(address.model);
   const options = { lifetime: caller.lifetime, identity: caller.identity, snapshot: true, fresh: true };
-  // Not as streaming work, for which a page of pictures might have to queue behind exports.
+  // A small blob is not read as streaming work, or a page of pictures might have to queue behind exports.
   const bytes = await provider.read(options, async (session) => {
     const blob = await findBlob(caller, session, address);
     return blob.length <= smallBlobLength ? gather(blob.chunks()) : undefined;
@@ -44,7 +44,7 @@ export async function holdBlob(caller: Caller, address: BlobAddress, choose = wh
     const reading = provider.read({ ...options, streaming: true }, async (session) => {
       const blob = await findBlob(caller, session, address);
       const held = await holdLarge(caller.backend.blobCache, blob, choose);
-      // The caller has been given the reason, and will release nothing.
+      // The request has already failed, so nobody else will release the blob.
       if (caller.lifetime.reason) held.release();
       caller.lifetime.throwIfEnded();
       resolve(held);
@@ -87,7 +87,7 @@ async function holdLarge(cache: BlobCache, blob: StoredBlob, choose: ChooseRange
     const { facts, file } = copy;
     return { facts, chunks: chunksOf(file, choose(facts)), release: file.release.bind(file) };
   }
-  // With no room for a copy, the snapshot itself keeps the version, if that holds up no writer.
+  // There is no room for a copy, so read from the open snapshot, unless that would block writers.
   if (!blob.provider.readsLeaveWritersFree) throw copy;
   return inSession(blob, await cache.factsOf(blob, version), choose);
 }

@@ -20,9 +20,9 @@ interface ListedBlob {
 
 const digestLength = 32;
 const batchBytes = 8 * 1024 * 1024;
-/** How many stored bytes, loaded only to be cut down, cost as much as one that is returned. */
+/** Loading this many bytes only to drop them costs as much as returning one. */
 const storedPerReturned = 32;
-/** A client that reads on through a large blob asks for few at a time. */
+/** A client that reads through a large blob part by part asks for few blobs at a time. */
 const mostReadAlone = 4;
 
 export function partLength(part: BlobPart, length: number): number {

@@ -4,7 +4,10 @@ import type { ByteRange } from "./blob-op.js";
 import { gather, readRange } from "./byte-source.js";
 import { smallBlobLength, type StoredBlob } from "./stored-blob.js";
 
-/** Where a part costs as much as the whole, a second part makes a copy, so that reading on takes linear time. */
+/**
+ * Some storage loads the whole blob for any part. There, the second part makes a temporary copy, so that reading
+ * on takes linear time.
+ */
 export async function readBlob(
   { backend, lifetime }: Caller,
   blob: StoredBlob,

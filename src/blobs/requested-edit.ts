@@ -8,7 +8,7 @@ import { decodeBlobId, noSuchBlob, type BlobAddress } from "./blob-address.js";
 import { checkCount } from "./blob-op.js";
 import { sourceOfBytes } from "./byte-source.js";
 import { checkEnd, checkMayWrite, editBlob } from "./edit-blob.js";
-import { withReceivedBytes } from "./receive-bytes.js";
+import { withReceivedBytes } from "./upload-blob.js";
 import { findBlob } from "./stored-blob.js";
 
 /** The arguments of `writeBlob`, or without `offset` those of `replaceBlob`. */

@@ -17,7 +17,7 @@ export class SpoolFull extends RowgateError {}
 
 /** Keeps the temporary files of one gateway within `limits.maxTemporaryBytes`. */
 export class Spool {
-  /** Gives up a file that is only kept in case it is wanted again. False if there is none. */
+  /** Deletes one file that is kept only as a cache. False if there is none. */
   reclaim: () => boolean = () => false;
   #used = 0;
 
@@ -31,7 +31,7 @@ export class Spool {
     return new SpoolFile(this, file);
   }
 
-  /** For a file of `size` bytes so far, which needs `more`. */
+  /** Takes `more` bytes of the quota, for a file that has `size` so far. */
   take(size: number, more: number): void {
     const limit = `limits.maxTemporaryBytes is ${String(this.capacity)}`;
     if (size + more > this.capacity) {

@@ -18,7 +18,7 @@ import { gather } from "./byte-source.js";
 /** Up to this length, a blob is simply loaded whole. */
 export const smallBlobLength = 1024 * 1024;
 
-interface BlobPlace {
+interface BlobLocation {
   readonly model: Model;
   readonly column: Column;
   readonly locator: Locator;
@@ -33,10 +33,10 @@ export class StoredBlob {
   constructor(
     readonly provider: Provider,
     readonly session: Session,
-    private readonly place: BlobPlace,
+    private readonly location: BlobLocation,
     readonly length: number,
   ) {
-    const { model, column, locator, rule } = place;
+    const { model, column, locator, rule } = location;
     this.cell = {
       model,
       column,
@@ -57,7 +57,7 @@ export class StoredBlob {
     return this.provider.blobs.seeks(this.session, this.cell);
   }
 
-  /** Stands in for the hash of a large blob whose storage guards its version, and costs no read. */
+  /** A tag that costs no read, for a large blob whose storage detects changes to it by itself. */
   async guardedTag(): Promise<string | undefined> {
     const { blobs } = this.provider;
     if (!blobs.guardsVersion || this.length <= smallBlobLength) return undefined;
@@ -70,12 +70,12 @@ export class StoredBlob {
     return gather(this.chunks({ start: 0, end: Math.min(this.length, sniffLength) }));
   }
 
-  /** Names these very bytes of this cell, if anything can. */
+  /** A cache key that changes whenever the cell's bytes do. Undefined if the storage has none. */
   async version(): Promise<string | undefined> {
-    // A transaction sees its own writes, which no version tells of and which may yet be undone.
+    // A transaction sees its own writes, which do not change the version and may yet be rolled back.
     if ("run" in this.session) return undefined;
     const version = await this.provider.blobs.version(this.session, this.cell);
-    const { model, column, locator } = this.place;
+    const { model, column, locator } = this.location;
     return (
       version && JSON.stringify([model.name, column.name, locator.map(encodeCell), this.length, version])
     );

@@ -1,13 +1,13 @@
-import type { ChangeKind } from "./subscription-plan.js";
 import type { MatchSet } from "./match-set.js";
 import type { RowChange } from "./row-change.js";
+import type { ChangeKind } from "./subscription-plan.js";
 
-/** What the database said of a row some time after its change. A deleted row is hidden. */
+/** A row as it was read some time after its change: it matches the filter, may only be read, or is hidden or gone. */
 export type RowStatus = "matches" | "readable" | "hidden";
 
 const plainKinds = { insert: "INSERTED", update: "UPDATED", delete: "DELETED" } as const;
 
-/** Whether the answer for a change does not hang on the row's status. */
+/** Whether a change can be classified without reading its row. */
 export function needsNoStatus(matchSet: MatchSet, change: RowChange): boolean {
   if (matchSet.matchesAll || change.kind === "delete") return true;
   const { dependencies } = matchSet;
@@ -16,8 +16,8 @@ export function needsNoStatus(matchSet: MatchSet, change: RowChange): boolean {
 }
 
 /**
- * What a match set's subscribers are told of one change, if anything, and what the match set makes of it.
- * `later` are the same row's changes that `now` may reflect already.
+ * Decides which event, if any, a match set's subscribers get for one change, and updates the set.
+ * `now` was read after the change, so it may already reflect the same row's `later` changes.
  */
 export function classifyChange(
   matchSet: MatchSet,
@@ -26,38 +26,38 @@ export function classifyChange(
   now: RowStatus,
 ): ChangeKind | undefined {
   if (matchSet.matchesAll) return plainKinds[change.kind];
-  const held = matchSet.contained(change);
+  const didMatch = matchSet.contained(change);
   if (change.kind === "delete") {
     matchSet.delete(change.id);
     if (matchSet.maybeMatched.delete(change.id)) return "RESET";
-    if (held === false) return undefined;
-    return held || !matchSet.isRestricted ? "DELETED" : "RESET";
+    if (didMatch === false) return undefined;
+    return didMatch || !matchSet.isRestricted ? "DELETED" : "RESET";
   }
-  const isSeen = now !== "hidden" && !later.some(({ kind }) => kind === "insert");
-  if (isSeen && now === "matches") {
+  const isVisible = now !== "hidden" && !later.some(({ kind }) => kind === "insert");
+  if (isVisible && now === "matches") {
     matchSet.maybeMatched.delete(change.id);
     matchSet.add(change.id);
     return plainKinds[change.kind];
   }
-  const moves = (one: RowChange): boolean => matchSet.dependencies.own.areTouchedBy(one);
-  const movesRule = (one: RowChange): boolean => matchSet.ruleDependencies.own.areTouchedBy(one);
-  // A row that was seen had not been deleted yet.
-  const isOvertaken = later.some((one) => moves(one) && !(isSeen && one.kind === "delete"));
-  if (held) {
-    // The change that overtook this one will say whether the row is gone.
-    if (isOvertaken) return moves(change) ? undefined : "UPDATED";
+  const affectsMatch = (one: RowChange): boolean => matchSet.dependencies.own.areTouchedBy(one);
+  const affectsRule = (one: RowChange): boolean => matchSet.ruleDependencies.own.areTouchedBy(one);
+  // If the row was visible, a later delete had not happened yet when it was read.
+  const isSuperseded = later.some((one) => affectsMatch(one) && !(isVisible && one.kind === "delete"));
+  if (didMatch) {
+    // The later change will tell whether the row has left the set.
+    if (isSuperseded) return affectsMatch(change) ? undefined : "UPDATED";
     matchSet.delete(change.id);
     return "LEFT";
   }
-  if (!moves(change)) return undefined;
-  const wasHidden = now === "hidden" && !later.some(movesRule);
-  if (isOvertaken && !wasHidden) {
-    // Nobody asked while the row was as this change left it, and a client may have fetched it then.
+  if (!affectsMatch(change)) return undefined;
+  const wasHidden = now === "hidden" && !later.some(affectsRule);
+  if (isSuperseded && !wasHidden) {
+    // The row may have matched between the two changes, and a client may have fetched it then.
     matchSet.maybeMatched.add(change.id);
     return undefined;
   }
   if (matchSet.maybeMatched.delete(change.id)) return "RESET";
-  if (held === false) return undefined;
+  if (didMatch === false) return undefined;
   if (now === "readable") return "LEFT";
-  return movesRule(change) ? "RESET" : undefined;
+  return affectsRule(change) ? "RESET" : undefined;
 }

@@ -15,7 +15,7 @@ class ReadColumns {
   add(model: Model, columns: readonly Column[]): void {
     for (const column of columns) {
       this.names.add(column.info.name);
-      // Nothing says what a computed column is made from.
+      // A generated column's inputs are not known, so any column may change it.
       this.all ||= column.info.generated && !model.key.includes(column);
     }
   }
@@ -26,7 +26,7 @@ class ReadColumns {
   }
 }
 
-/** What decides whether a row meets a condition, and so which changes can alter the answer. */
+/** The columns and tables that a condition reads, and so the changes that can alter which rows meet it. */
 export class Dependencies {
   readonly own: ReadColumns = new ReadColumns();
   /** By table id, what is read of other rows. */
@@ -56,7 +56,7 @@ export class Dependencies {
     return this;
   }
 
-  /** The policies of the model itself, or else those of one of `models`. */
+  /** Adds what the policies read: those of the subscribed model, or else those of `related`. */
   addPolicies(policies: PolicyDependencies, related?: Model): void {
     const columns = related ? this.#relatedColumns(tableId(tableOf(related))) : this.own;
     for (const name of policies.columns ?? []) columns.names.add(name);
@@ -68,7 +68,7 @@ export class Dependencies {
     for (const table of tables) this.#relatedColumns(tableId(table)).all = true;
   }
 
-  /** Whether a change to a row of this table may alter the answer for other rows. */
+  /** Whether a change to a row of this table may alter which other rows meet the condition. */
   dependsOn(table: string, change: Change): boolean {
     return this.related.get(table)?.areTouchedBy(change) ?? false;
   }

@@ -5,15 +5,19 @@ import { tableId } from "../catalog/table-info.js";
 import type { Limits } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Feed, FeedListener, TableChange } from "../providers/feed.js";
-import type { Publisher } from "./publisher.js";
-import { SubscriberGroup, type GroupContext } from "./subscriber-group.js";
-import { groupKey, type BaseEvent, type SubscriptionPlan } from "./subscription-plan.js";
 import { OpenStreams, shuttingDown } from "./open-streams.js";
+import type { Publisher } from "./publisher.js";
 import { rowChange, type RowChange } from "./row-change.js";
+import { SubscriberGroup, type GroupContext } from "./subscriber-group.js";
 import { Subscriber } from "./subscriber.js";
+import { groupKey, type BaseEvent, type SubscriptionPlan } from "./subscription-plan.js";
 
+/** How many keys all match sets together may hold. */
 const maxKeys = 1_000_000;
-/** How long a first subscriber waits for the writes that began unpublished. After that they cost a RESET. */
+/**
+ * How long the first subscriber waits for running writes that have no journal. If they take longer, it gets a
+ * RESET.
+ */
 const followTimeoutMs = 1000;
 
 interface Registration {
@@ -27,7 +31,7 @@ declare module "../backend/backend.js" {
   }
 }
 
-/** Takes one gateway's committed changes to its subscribers. */
+/** Hands the changes that the feed reports to the groups of one gateway's subscribers. */
 export class Hub implements FeedListener {
   readonly streams: OpenStreams;
   readonly #context: GroupContext;
@@ -65,7 +69,7 @@ export class Hub implements FeedListener {
     this.#registrations.set(subscriber, registration);
     this.#live ??= this.#follow();
     await this.#join(subscriber, registration);
-    // If it could not be seated, this throws the reason.
+    // If it could not join a group, this throws the reason.
     if (subscriber.ended) await subscriber.next();
     return subscriber;
   }
@@ -94,7 +98,7 @@ export class Hub implements FeedListener {
     }
   }
 
-  /** Settles when all that was committed before the call is with the subscribers. */
+  /** Settles when every change that was committed before the call has been queued for its subscribers. */
   async settle(): Promise<void> {
     await this.feed.catchUp();
     await Promise.all([...this.#groups.values()].map((group) => group.idle()));

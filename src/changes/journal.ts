@@ -119,12 +119,12 @@ export class Journal implements WriteWatch {
   }
 
   committed(): void {
-    const { hub } = this.caller.backend;
+    const { hub, logger } = this.caller.backend;
     try {
       this.#afterCommit?.();
     } catch (error) {
       // The edit is saved, and its answer must say so.
-      hub.warn("A committed change could not be handed to subscribers, so they are reset", error);
+      logger.warn({ err: error }, "A committed change could not be handed to subscribers, so they are reset");
       hub.missed();
     }
   }

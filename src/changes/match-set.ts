@@ -6,9 +6,9 @@ import { Selection } from "../reads/selection.js";
 import { where } from "../sql/conditions.js";
 import { sql, type Sql } from "../sql/sql.js";
 import { Dependencies } from "./dependencies.js";
-import { readAfresh, type SubscriptionPlan } from "./subscription-plan.js";
 import type { RowChange } from "./row-change.js";
 import type { Subscriber } from "./subscriber.js";
+import { readAfresh, type SubscriptionPlan } from "./subscription-plan.js";
 
 const maxKeysInSet = 20_000;
 
@@ -18,22 +18,25 @@ export interface KeyQuota {
 }
 
 /**
- * The keys of the rows that match one filter and that one group may read. A change tells only a key,
- * and a deleted row cannot be asked about, so this is the proof that a row was theirs.
+ * The keys of the rows that match one filter and that one group may read. A change holds only a key, and a
+ * deleted row cannot be queried, so only this set can tell whether the subscribers could see the row.
  */
 export class MatchSet {
   readonly subscribers: Set<Subscriber> = new Set();
   readonly ruleDependencies: Dependencies = new Dependencies();
-  /** Those of the rule and the filter together. */
+  /** What the rule and the filter read, together. */
   readonly dependencies: Dependencies = new Dependencies();
-  /** A suspect match set may differ from the database, as related rows changed. A stale one owes a RESET. */
+  /**
+   * "unverified": related rows changed, so the keys must be compared with the database. "stale": changes were
+   * missed, so the keys must be loaded again and a RESET sent.
+   */
   state: "current" | "unverified" | "stale" = "current";
-  /** Changes that came while the match set was first read, which it may reflect already. */
+  /** Changes that arrived during the first load. The keys may reflect them already. */
   overlapping: WeakSet<object> = new WeakSet();
-  /** Rows that may have matched for a moment. A change to each is on its way, and will settle it. */
+  /** Rows that may have matched between two changes. The later change decides what is sent. */
   readonly maybeMatched: Set<string> = new Set();
   hasPolicy = false;
-  /** If not, a row that is absent may be theirs all the same. */
+  /** Whether the set holds every matching key. If not, an absent key proves nothing. */
   complete = false;
   readonly #rule: Sql | undefined;
   #ids = new Set<string>();
@@ -55,12 +58,12 @@ export class MatchSet {
     return this.#rule !== undefined || this.hasPolicy;
   }
 
-  /** Whether every row is theirs, so that no keys are needed. */
+  /** Whether there is neither a rule nor a filter, so that no keys are needed. */
   get matchesAll(): boolean {
     return !this.isRestricted && this.filter === undefined;
   }
 
-  /** Whether the row was theirs before the change; undefined if that is not known. */
+  /** Whether the row matched before the change; undefined if that is not known. */
   contained(change: RowChange): boolean | undefined {
     if (this.#ids.has(change.id)) return true;
     return change.kind === "insert" || (this.complete && !this.overlapping.has(change)) ? false : undefined;
@@ -91,31 +94,31 @@ export class MatchSet {
     this.clear();
     await this.#addDatabaseDependencies(feed);
     const needsKeys = !this.matchesAll && model.kind !== "view" && model.key.length > 0;
-    // The database's grants must be tried even where no key is needed.
+    // Even if no keys are needed, the query finds out whether the role may select from the table.
     const ids = needsKeys || caller.identity ? await this.readIds(needsKeys ? undefined : 0) : [];
     this.complete = needsKeys;
     for (const id of ids) this.add(id);
   }
 
-  /** As the database has them now; one more than a match set may hold if there are too many. */
-  async readIds(most: number = maxKeysInSet + 1): Promise<string[]> {
+  /** The ids of the rows that match now. If there are too many, it stops at one more than a set may hold. */
+  async readIds(count: number = maxKeysInSet + 1): Promise<string[]> {
     const { caller, model } = this.plan;
     const dialect = dialectOf(caller, model);
     const selection = new Selection(model, dialect, caller.view);
     const idOf = new RowSelection(selection).nodeId();
     const conditions = where(dialect.interruption(model, rootAlias), this.#rule, this.filter);
-    const limit = dialect.limit(most, 0);
+    const limit = dialect.limit(count, 0);
     const statement = sql`select ${selection.list({})} from ${aliased(dialect, model, rootAlias)}${conditions}${limit}`;
     return (await readAfresh(this.plan, false, ({ session }) => session.rows(statement))).map(idOf);
   }
 
-  /** Whether `ids` are exactly the match set's, but for those whose changes are still to be judged. */
-  agreesWith(ids: readonly string[], unsettled: ReadonlySet<string>): boolean {
+  /** Whether the set holds exactly `ids`, apart from rows whose changes are still in the backlog. */
+  agreesWith(ids: readonly string[], pending: ReadonlySet<string>): boolean {
     const found = new Set(ids);
-    return [...found, ...this.#ids].every((id) => unsettled.has(id) || found.has(id) === this.#ids.has(id));
+    return [...found, ...this.#ids].every((id) => pending.has(id) || found.has(id) === this.#ids.has(id));
   }
 
-  /** What only the database knows: what its views and its policies read. */
+  /** Adds what the database's views and policies read, which the configuration does not show. */
   async #addDatabaseDependencies(feed: Feed): Promise<void> {
     const { caller, model: own } = this.plan;
     const models = [own, ...this.dependencies.models].filter(

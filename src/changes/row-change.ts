@@ -22,7 +22,7 @@ export function tableOf({ kind, name, table }: Model): TableName {
 
 const identifiers = new WeakMap<Model, (row: Row) => string>();
 
-/** Names a row whatever the spelling of its cells, which another session may have written. */
+/** An id that is the same however the key's cells are spelt, as another session may have formatted them. */
 export function rowId(backend: Backend, model: Model, locator: Locator): string {
   if (model.key.length === 0) return locator.join();
   let identify = identifiers.get(model);
@@ -34,7 +34,7 @@ export function rowId(backend: Backend, model: Model, locator: Locator): string 
   return identify([...locator]);
 }
 
-/** Undefined for a reset, and for a change that does not tell the model's own key. */
+/** Undefined for a reset, and for a change that does not hold the model's whole key. */
 export function rowChange(backend: Backend, model: Model, change: TableChange): RowChange | undefined {
   const { kind, key = {}, changed, kept } = change;
   const names = model.tieBreakers.map(({ info }) => info.name);

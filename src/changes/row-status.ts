@@ -4,19 +4,19 @@ import { fetchLocated } from "../reads/fetch-rows.js";
 import { Selection, type Row } from "../reads/selection.js";
 import { always } from "../sql/conditions.js";
 import { sql } from "../sql/sql.js";
-import { readAfresh, type SubscriptionPlan } from "./subscription-plan.js";
 import { needsNoStatus, type RowStatus } from "./classify-change.js";
 import type { MatchSet } from "./match-set.js";
 import type { RowChange } from "./row-change.js";
+import { readAfresh, type SubscriptionPlan } from "./subscription-plan.js";
 
 // Both engines bound a statement's columns and its parameters.
 const maxFilters = 500;
 const maxValues = 10_000;
 
-/** By match set and row id. A row that did not have to be asked about is absent. */
+/** By match set and row id. A row that did not have to be read is absent. */
 type RowStatuses = Map<MatchSet, Map<string, RowStatus>>;
 
-/** Asks how the changed rows stand. One statement tries many filters, as the rule is the same for all. */
+/** Reads the status of the changed rows. One statement tests many filters, as the rule is the same for all. */
 export async function readStatuses(
   plan: SubscriptionPlan,
   matchSets: readonly MatchSet[],

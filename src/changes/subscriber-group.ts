@@ -5,18 +5,18 @@ import type { Feed, TableChange } from "../providers/feed.js";
 import { filterCondition } from "../reads/conditions.js";
 import { always } from "../sql/conditions.js";
 import { stringifyExactJson } from "../values/exact-json.js";
-import { deliver, type Delivery, type PendingEvent } from "./deliver.js";
-import type { SubscriptionPlan } from "./subscription-plan.js";
 import { classifyChange } from "./classify-change.js";
+import { deliver, type Delivery, type PendingEvent } from "./deliver.js";
 import { MatchSet, type KeyQuota } from "./match-set.js";
 import { tableOf, type RowChange } from "./row-change.js";
 import { readStatuses } from "./row-status.js";
 import type { Subscriber } from "./subscriber.js";
+import type { SubscriptionPlan } from "./subscription-plan.js";
 
 const batchSize = 100;
 const maxBacklog = 10_000;
 /** Reading match sets again, and the fetches that a RESET causes, happen at most this often. */
-const repairIntervalMs = 100;
+const refreshIntervalMs = 100;
 
 export interface GroupContext {
   readonly feed: Feed;
@@ -25,15 +25,15 @@ export interface GroupContext {
   live(): Promise<void>;
 }
 
-/** The subscribers to one model who may read the same rows. Its changes are worked through in order. */
+/** The subscribers to one model who may read the same rows. It handles their changes in commit order. */
 export class SubscriberGroup {
   readonly table: string;
   readonly #matchSets = new Map<string, MatchSet>();
-  /** Who waits for each new match set to be read. */
+  /** The match sets that have not been loaded yet, each with the callbacks that wait for it. */
   readonly #waiting = new Map<MatchSet, (() => void)[]>();
   #backlog: (RowChange | "reset")[] = [];
   #working: Promise<void> | undefined;
-  #lastRepair = -Infinity;
+  #lastRefresh = -Infinity;
 
   constructor(
     readonly plan: SubscriptionPlan,
@@ -81,7 +81,7 @@ export class SubscriberGroup {
     }
   }
 
-  /** Settles when all that has been received is with the subscribers. */
+  /** Settles when every change that was received has been queued for the subscribers. */
   async idle(): Promise<void> {
     await this.#working;
   }
@@ -102,23 +102,23 @@ export class SubscriberGroup {
     // The changes of one transaction arrive one by one.
     await nextTurn();
     while (this.#waiting.size > 0 || this.#backlog.length > 0 || this.#outdated().length > 0) {
-      await this.#admit();
+      await this.#loadNew();
       await this.#dispatch();
-      await this.#repair();
+      await this.#refreshOutdated();
       await nextTurn();
     }
     this.#working = undefined;
   }
 
-  #admitted(): MatchSet[] {
+  #loaded(): MatchSet[] {
     return [...this.#matchSets.values()].filter((matchSet) => !this.#waiting.has(matchSet));
   }
 
   #outdated(): MatchSet[] {
-    return this.#admitted().filter(({ state }) => state !== "current");
+    return this.#loaded().filter(({ state }) => state !== "current");
   }
 
-  async #admit(): Promise<void> {
+  async #loadNew(): Promise<void> {
     for (const [matchSet, waiting] of [...this.#waiting]) {
       await this.context.live();
       try {
@@ -137,13 +137,13 @@ export class SubscriberGroup {
   }
 
   async #dispatch(): Promise<void> {
-    const matchSets = this.#admitted();
+    const matchSets = this.#loaded();
     const end = this.#backlog.slice(0, batchSize).indexOf("reset");
     const taken = this.#backlog.splice(0, end === -1 ? batchSize : end + 1);
     const changes = taken.filter((change) => change !== "reset");
     let isLost = end !== -1;
     try {
-      if (changes.length > 0) await deliver(await this.#classifyChange(matchSets, changes));
+      if (changes.length > 0) await deliver(await this.#classify(matchSets, changes));
     } catch (error) {
       this.#warn(error);
       isLost = true;
@@ -151,14 +151,14 @@ export class SubscriberGroup {
     if (isLost) for (const matchSet of matchSets) matchSet.state = "stale";
   }
 
-  async #classifyChange(matchSets: readonly MatchSet[], changes: readonly RowChange[]): Promise<Delivery[]> {
+  async #classify(matchSets: readonly MatchSet[], changes: readonly RowChange[]): Promise<Delivery[]> {
     const { caller, model } = this.plan;
     const statuses = await readStatuses(this.plan, matchSets, changes);
-    const isAnyOut = [...statuses.values()].some((rows) =>
+    const isAnyUnmatched = [...statuses.values()].some((rows) =>
       [...rows.values()].some((one) => one !== "matches"),
     );
-    // A row may be out only because of a change that is still on its way.
-    if (isAnyOut) await this.context.feed.catchUp();
+    // A row may fail to match only because of a later change that has not arrived yet, so wait for those.
+    if (isAnyUnmatched) await this.context.feed.catchUp();
     const known = statuses.size > 0 ? [...changes, ...this.#rowChanges()] : changes;
     const later = changes.map(({ id }, index) => known.filter((other, at) => at > index && other.id === id));
     const showsKey = caller.view.models.get(model.name)?.showsKey;
@@ -179,9 +179,9 @@ export class SubscriberGroup {
     });
   }
 
-  async #repair(): Promise<void> {
+  async #refreshOutdated(): Promise<void> {
     if (this.#outdated().length === 0) return;
-    const pause = this.#lastRepair + repairIntervalMs - performance.now();
+    const pause = this.#lastRefresh + refreshIntervalMs - performance.now();
     if (pause > 0) await sleep(pause);
     for (const matchSet of this.#outdated()) {
       const isUnverified = matchSet.state === "unverified";
@@ -195,10 +195,10 @@ export class SubscriberGroup {
           for (const subscriber of matchSet.subscribers) subscriber.end(error);
         } else this.#warn(error);
       }
-      // Only now, so that what clients fetch is no older than the match set.
+      // The RESET follows the load, so that what clients then fetch is no older than the match set.
       for (const subscriber of matchSet.subscribers) subscriber.reset();
     }
-    this.#lastRepair = performance.now();
+    this.#lastRefresh = performance.now();
   }
 
   async #isUnchanged(matchSet: MatchSet): Promise<boolean> {

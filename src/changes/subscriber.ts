@@ -33,7 +33,7 @@ export class Subscriber<Event extends BaseEvent = BaseEvent> implements AsyncIte
     this.push(this.plan.present("RESET", null, []));
   }
 
-  /** What waits was planned for the old schema, so it goes. A RESET must follow. */
+  /** Queued events were made for the old schema, so they are dropped. A RESET must follow. */
   moveTo(plan: SubscriptionPlan<Event>): void {
     this.plan = plan;
     this.#queue = [];

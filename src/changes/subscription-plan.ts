@@ -1,6 +1,6 @@
-import type { Caller } from "../backend/caller.js";
 import { claimOf, claimsIn } from "../access/claims.js";
 import type { RoleView } from "../access/role-view.js";
+import type { Caller } from "../backend/caller.js";
 import type { Model } from "../catalog/model.js";
 import { Lifetime } from "../providers/lifetime.js";
 import { Budget } from "../reads/budget.js";
@@ -14,7 +14,7 @@ export interface BaseEvent {
   readonly kind: ChangeKind;
 }
 
-/** What a subscriber wants to hear of, under one schema. */
+/** What a subscriber asked for, planned for one version of the schema. */
 export interface SubscriptionPlan<Event extends BaseEvent = BaseEvent> {
   readonly caller: Caller;
   readonly model: Model;
@@ -23,13 +23,13 @@ export interface SubscriptionPlan<Event extends BaseEvent = BaseEvent> {
   readonly selectionKey: string;
   readonly selections: readonly Selection[];
   readonly variables: Variables;
-  /** `rows` has one for each selection, or none. */
+  /** Makes the event. `rows` has one row for each selection, and is empty for an event without a row. */
   present(kind: ChangeKind, nodeId: string | null, rows: readonly (Row | null)[]): Event;
 }
 
 const ruleClaims = new WeakMap<RoleView, readonly string[]>();
 
-/** Equal for callers who may read exactly the same, though their tokens may differ in other claims. */
+/** Equal for callers who may read exactly the same rows, though their tokens may differ in other claims. */
 export function groupKey({ caller: { view, claims, identity }, model }: SubscriptionPlan): string {
   let names = ruleClaims.get(view);
   if (!names) {

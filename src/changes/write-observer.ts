@@ -8,16 +8,16 @@ declare module "../backend/backend.js" {
   }
 }
 
-/** Follows the write path, which knows nothing of subscribers. */
+/** What the write path tells of its transactions. It knows nothing else of subscribers. */
 export interface WriteObserver {
-  /** Asked before each transaction. Returning nothing leaves the write free to take its shortest way. */
+  /** Called before each transaction. Undefined means that nobody subscribes, so nothing need be reported. */
   watch(caller: Caller, provider: Provider): WriteWatch | undefined;
   /** A transaction for which `watch` returned nothing has been committed or rolled back. */
   unwatchedEnded(): void;
 }
 
 export interface WriteWatch {
-  /** The rows are locked, and still as they were. */
+  /** Called before the statement, with the rows that it will change. */
   before(
     transaction: Transaction,
     model: Model,
@@ -31,9 +31,12 @@ export interface WriteWatch {
     rows: readonly Locator[],
     written?: readonly Column[],
   ): void;
-  /** Rows may have changed in a way that was not followed: in one model, or else in any. */
+  /**
+   * Rows have changed that are not known: in this model and all that its triggers and foreign keys reach, or
+   * else in any.
+   */
   reset(model?: Model): void;
-  /** A hook runs this SQL. */
+  /** A hook or a named statement runs this SQL. */
   ran(text: string): void;
   beforeCommit(transaction: Transaction): Promise<void>;
   committed(): void;

@@ -1,6 +1,6 @@
 import type { Config } from "../config/config.js";
 import { loadConfig } from "../config/load-config.js";
-import type { GatewayConfig } from "../gateway/gateway-config.js";
+import type { GatewayConfig } from "../gateway/gateway.js";
 import type { ConfigOptions } from "./options.js";
 import { UsageError } from "./report-failure.js";
 

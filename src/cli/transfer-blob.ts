@@ -6,7 +6,7 @@ import type { BlobOp } from "../blobs/blob-op.js";
 import { fileBlob } from "../blobs/file-blob.js";
 import type { CellName } from "../blobs/find-cell.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { blobMethods } from "../gateway/blob-methods.js";
+import { blobMethods } from "../gateway/library-methods.js";
 import { parseExactJson } from "../values/exact-json.js";
 import { commandConfig } from "./command-config.js";
 import type { ConfigOptions } from "./options.js";

@@ -1,4 +1,4 @@
-import type { Permission } from "../access/permission.js";
+import type { Permission } from "../access/role-view.js";
 import type { Column, Locator, Model, Relation } from "../catalog/model.js";
 import { aliased, columnName, rootAlias } from "../reads/column-sql.js";
 import { dialectOf } from "../reads/conditions.js";

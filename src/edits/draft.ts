@@ -1,6 +1,6 @@
 import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
-import type { Permission } from "../access/permission.js";
+import type { Permission } from "../access/role-view.js";
 import type { Column, Model } from "../catalog/model.js";
 import { RowgateError, type EditErrorCode } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";

@@ -1,5 +1,5 @@
 import type { Caller } from "../backend/caller.js";
-import type { Operation, Permission } from "../access/permission.js";
+import type { Operation, Permission } from "../access/role-view.js";
 import type { WriteWatch } from "../changes/write-observer.js";
 import type { Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";

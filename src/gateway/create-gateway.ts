@@ -13,14 +13,12 @@ import { Metrics } from "../server/metrics.js";
 import { transferRoutes } from "../server/transfer/transfer-routes.js";
 import { WebSockets } from "../server/websocket/websockets.js";
 import { sql } from "../sql/sql.js";
-import { blobMethods } from "./blob-methods.js";
 import { changeMethods } from "./change-methods.js";
 import { execute } from "./execute.js";
-import type { GatewayConfig } from "./gateway-config.js";
-import type { ExecuteRequest, Gateway } from "./gateway.js";
+import type { ExecuteRequest, Gateway, GatewayConfig } from "./gateway.js";
+import { blobMethods, transferMethods } from "./library-methods.js";
 import { LiveBackend } from "./live-backend.js";
 import { openServices } from "./open-backend.js";
-import { transferMethods } from "./transfer-methods.js";
 
 const readinessTimeoutMs = 2000;
 

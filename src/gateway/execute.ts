@@ -7,8 +7,7 @@ import { Lifetime } from "../providers/lifetime.js";
 import { isStream, resultJson } from "../server/graphql/results.js";
 import { runOperation } from "../server/graphql/run-operation.js";
 import { parseExactJson } from "../values/exact-json.js";
-import type { GatewayConfig } from "./gateway-config.js";
-import type { ExecuteRequest, ExecuteResult } from "./gateway.js";
+import type { ExecuteRequest, ExecuteResult, GatewayConfig } from "./gateway.js";
 
 /** The in-process transport. It passes no plugin's hooks, so a plugin can itself call it. */
 export async function execute<Data>(backend: Backend, given: ExecuteRequest): Promise<ExecuteResult<Data>> {

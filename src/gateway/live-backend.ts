@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Backend, Services } from "../backend/backend.js";
-import { buildSchema } from "../graphql/build-schema.js";
 import { RowgateError } from "../errors/rowgate-error.js";
+import { buildSchema } from "../graphql/build-schema.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { BackendLoader } from "./load-backend.js";
 
@@ -28,7 +28,7 @@ export class LiveBackend {
 
   private constructor(
     public current: Backend,
-    /** As it was before `current` was read. */
+    /** The schema's version, read just before `current` was. */
     private version: string,
     private readonly load: BackendLoader,
   ) {}
@@ -79,12 +79,12 @@ export class LiveBackend {
       return true;
     } catch (error) {
       const reason = error instanceof Error ? error.message : String(error);
-      // A misfit lasts until the schema changes again. Anything else is tried at the next poll.
-      const isMisfit = error instanceof RowgateError && error.code === "BAD_CONFIGURATION";
-      if (isMisfit) this.version = version;
+      // A schema that does not fit the configuration is not tried again until it changes. Other failures are.
+      const doesNotFit = error instanceof RowgateError && error.code === "BAD_CONFIGURATION";
+      if (doesNotFit) this.version = version;
       if (always || reason !== this.#lastFailure) {
-        const what = isMisfit ? "does not fit the configuration" : "could not be read";
-        logger[isMisfit ? "error" : "warn"](
+        const what = doesNotFit ? "does not fit the configuration" : "could not be read";
+        logger[doesNotFit ? "error" : "warn"](
           `The database's schema ${what}, so the old one is still served. ${reason}`,
         );
       }
@@ -96,7 +96,7 @@ export class LiveBackend {
   async #replace(): Promise<void> {
     const previous = this.current;
     const next = await this.load(previous.catalog);
-    // Keeping the old one keeps its cached plans, and spares subscribers a RESET.
+    // Keeping the old backend keeps its cached plans, and spares subscribers a RESET.
     // Policies are no part of the tables, but may have changed who reads what.
     if (!next.config.postgres?.rowSecurity && isDeepStrictEqual(tablesOf(previous), tablesOf(next))) return;
     buildSchemas(next);

@@ -1,5 +1,5 @@
-import type { Backend, Services } from "../backend/backend.js";
 import { buildRoleView, type RoleView } from "../access/role-view.js";
+import type { Backend, Services } from "../backend/backend.js";
 import { buildCatalog } from "../catalog/build-catalog.js";
 import type { Catalog } from "../catalog/model.js";
 import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
@@ -17,7 +17,7 @@ import type { Sql } from "../sql/sql.js";
 /** Makes a backend from the database's schema as it is at each call. */
 export type BackendLoader = (previous?: Catalog) => Promise<Backend>;
 
-/** What it loads throws if the configuration does not fit the schema. Each notice is logged only once. */
+/** A load throws if the configuration does not fit the schema. Each notice is logged only once. */
 export function backendLoader(services: Services, sources: Sources | undefined): BackendLoader {
   const logged = new Set<string>();
   function logOnce(level: "warn" | "info", notices: readonly string[]): void {

@@ -2,8 +2,8 @@ import { parse } from "node:path";
 import type { Logger } from "pino";
 import type { Backend, Services } from "../backend/backend.js";
 import { BlobCache } from "../blobs/blob-cache.js";
+import { deriveUrlKeys } from "../blobs/blob-url.js";
 import { Spool } from "../blobs/spool.js";
-import { deriveUrlKeys } from "../blobs/url-keys.js";
 import { Hub } from "../changes/hub.js";
 import { Publisher } from "../changes/publisher.js";
 import { checkConfig } from "../config/check-config.js";
@@ -14,7 +14,7 @@ import { addressOfPath } from "../providers/database-address.js";
 import { openProvider, type OpenDatabase } from "../providers/open-provider.js";
 import { fileModel } from "../sources/file-model.js";
 import type { Sources } from "../sources/open-sources.js";
-import type { GatewayConfig } from "./gateway-config.js";
+import type { GatewayConfig } from "./gateway.js";
 import { backendLoader, type BackendLoader } from "./load-backend.js";
 
 /** A file of rows that is named in a database's place is a source, under the file's name. */

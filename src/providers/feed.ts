@@ -57,7 +57,7 @@ export interface FeedListener {
   changed(changes: readonly TableChange[]): void;
   /** Changes to any table may have gone unreported. */
   missed(): void;
-  /** Whether anybody follows, here or elsewhere. Settles once no write runs that will not be published. */
+  /** Says whether any instance has a subscriber. Settles once every running write is one that will be published. */
   wanted(isWanted: boolean): Promise<void>;
   warn(message: string, cause?: unknown): void;
 }

@@ -1,7 +1,6 @@
 import type { Backend } from "../backend/backend.js";
 import { isClaimReference } from "../access/claims.js";
-import { operations, type Operation } from "../access/permission.js";
-import { grantName } from "../access/role-view.js";
+import { grantName, operations, type Operation } from "../access/role-view.js";
 import type { Model } from "../catalog/model.js";
 import type { Grants, Rule } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";

@@ -1,7 +1,7 @@
 import type { Backend } from "../backend/backend.js";
 import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
-import type { Operation } from "../access/permission.js";
+import type { Operation } from "../access/role-view.js";
 import type { Column, Model } from "../catalog/model.js";
 import type { Claims, RuleFilter } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { resolveLimits } from "../../config/limits.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
-import type { GatewayConfig } from "../../gateway/gateway-config.js";
+import type { GatewayConfig } from "../../gateway/gateway.js";
 import { allowsManyInstances } from "../../providers/database-address.js";
 import { checkAddress } from "../../server/bind.js";
 import { createLogger } from "../../server/create-logger.js";

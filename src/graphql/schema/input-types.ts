@@ -1,5 +1,4 @@
-import type { Permission } from "../../access/permission.js";
-import { knowsField, type ModelView } from "../../access/role-view.js";
+import { knowsField, type ModelView, type Permission } from "../../access/role-view.js";
 import { generatedTypeNames } from "../../catalog/generated-names.js";
 import type { Column, ParameterizedSql, Relation } from "../../catalog/model.js";
 import type { Holder } from "../../sets/holder.js";

@@ -1,6 +1,5 @@
 import type { Backend } from "../../backend/backend.js";
-import { blobPath } from "../../blobs/blob-url.js";
-import { needsSignedUrls, urlSecretOf } from "../../blobs/url-keys.js";
+import { blobPath, needsSignedUrls, urlSecretOf } from "../../blobs/blob-url.js";
 import type { Route } from "../exchange.js";
 import { requireMethod } from "../responses.js";
 import { receiveBlob } from "./receive-blob.js";

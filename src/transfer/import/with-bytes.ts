@@ -1,6 +1,6 @@
 import type { Backend } from "../../backend/backend.js";
 import { readRange } from "../../blobs/byte-source.js";
-import { withReceivedBytes } from "../../blobs/receive-bytes.js";
+import { withReceivedBytes } from "../../blobs/upload-blob.js";
 import { isPipe, openBytes, readChunks, type FileBytes } from "../../formats/rows/text/file-bytes.js";
 
 /** A file's path, its bytes, or a stream of its bytes or its text. */

@@ -1,6 +1,5 @@
 import type { Caller } from "../../backend/caller.js";
-import type { Operation } from "../../access/permission.js";
-import type { ModelView } from "../../access/role-view.js";
+import type { ModelView, Operation } from "../../access/role-view.js";
 import type { WriteWatch } from "../../changes/write-observer.js";
 import { inTransaction, type Writer } from "../../edits/writer.js";
 import { RowgateError } from "../../errors/rowgate-error.js";

@@ -1,14 +1,15 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import pg from "pg";
 import type { FeedListener } from "../../feed.js";
 import { backendKeyOf, socketOf } from "../connections/pg-internals.js";
 import { connectError } from "../errors/connect-error.js";
 import { channel, hello, missedAll, readPayload } from "./feed-messages.js";
+import pg from "pg";
 
 const answerTimeoutMs = 10_000;
 
-// Two shared advisory locks, which go with their connection, tell who is there. The first number spells "rowg".
+// Two shared advisory locks, released with their connection, show which instances follow and which are quiet. The
+// first number spells "rowg".
 const followers = "1919907687, 1";
 const quietWriters = "1919907687, 2";
 
@@ -57,7 +58,10 @@ export class ListenConnection {
     }
   }
 
-  /** Goes quiet if nobody follows, or stops being so. It also finds out whether the connection is alive. */
+  /**
+   * Stops publishing if no instance has a subscriber, and resumes if one has. It also checks that the connection
+   * is alive.
+   */
   review(): Promise<void> {
     return this.#inTurn(async () => {
       const isWanted = (): Promise<boolean> | true => this.#following || this.#isHeld(followers);
@@ -136,7 +140,7 @@ export class ListenConnection {
     return true;
   }
 
-  /** The lock is kept until the writes that began in quiet have ended. */
+  /** The quiet writers' lock is kept until the writes that began without a journal have ended. */
   #resumePublishing(): void {
     this.quiet = false;
     this.#drained = this.listener.wanted(true).then(() => this.#inTurn(() => this.#unlock(quietWriters)));

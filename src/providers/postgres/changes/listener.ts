@@ -4,14 +4,14 @@ import { ListenConnection } from "./listen-connection.js";
 const reviewIntervalMs = 2000;
 const firstRetryMs = 50;
 
-/** Keeps a listening connection open, and says so when a gap may have lost changes. */
+/** Keeps a listening connection open, and reports missed changes after it was down. */
 export class Listener {
   /** Absent while the connection is down, and for good behind a pooler. */
   link: ListenConnection | undefined;
   #following = false;
   #pooled = false;
   #closed = false;
-  /** Whether a link broke while this instance was quiet, so that followers could not wait for its writes. */
+  /** Whether other instances may have missed writes from this one, and have not been told yet. */
   #owesReset = false;
   #failures = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -93,7 +93,7 @@ export class Listener {
   }
 
   #retry(cause: unknown): void {
-    // With no way to hear of followers, every write is published.
+    // Without the connection, new subscribers elsewhere cannot be noticed, so every write is published.
     void this.listener.wanted(true);
     if (this.#failures === 0 && !this.#closed) {
       this.listener.warn("The connection that listens for changes is down, and will be tried again", cause);

@@ -86,7 +86,7 @@ export class LogReader {
         key: Object.fromEntries(key.map((column, index) => [column, cells[index] ?? null])),
         kept: relinked.has(row) ? [] : links,
       };
-      // The clock stands still during a statement, so this finds a row that its own trigger touched up.
+      // julianday('now') stands still during a statement, so this finds a row that its own trigger wrote again.
       const earlier = this.#rewritten.has(name) ? latest.get(row) : undefined;
       const kinds = [change.kind, earlier && earlier.moment === moment && changes[earlier.index]?.kind];
       if (earlier && kinds.every((kind) => kind === "insert" || kind === "update")) {
