@@ -171,3 +171,38 @@ it("publishes on PostgreSQL for a role that may use neither pg_notify nor the ca
   expect(createWord.errors).toEqual([]);
   expect(await words()).toEqual([`INSERTED ${id}`]);
 });
+
+it.each(["", "grant select (id) on child to %;", "grant insert on child to %;"])(
+  "deletes on PostgreSQL, beside a subscriber, where the user may not read what cascades: %j",
+  async (grant) => {
+    const role = uniqueName();
+    const database = await postgres.createDatabase(`
+      create table parent (id integer primary key); insert into parent values (1);
+      create table child (id integer primary key, parent_id integer references parent on delete cascade);
+      insert into child values (1, 1);
+      create role ${role} login password 'test'; grant select, update, delete on parent to ${role};
+      ${grant.replace("%", role)}`);
+    onTestFinished(() => database.drop());
+    const url = Object.assign(new URL(database.url), { username: role, password: "test" }).href;
+    const served = await serveDatabase({ url });
+    onTestFinished(served.close);
+    const parents = await follow(served.gateway, "Parent");
+    const { deleteParent } = await served.data(
+      "mutation { deleteParent(key: { id: 1 }) { errors { message } } }",
+    );
+    expect(deleteParent.errors).toEqual([]);
+    expect(await database.query("select * from child")).toEqual([]);
+    expect(await parents()).toEqual(["DELETED 1"]);
+  },
+);
+
+it("resets a view of one partition on PostgreSQL", async () => {
+  const served = await serveForTest(
+    postgres,
+    `create table reading (id integer primary key) partition by range (id);
+     create table recent partition of reading default; create view latest as select * from recent;`,
+  );
+  const latest = await follow(served.gateway, "Latest");
+  await served.data("mutation { createReading(input: { id: 1 }) { __typename } }");
+  expect(await latest()).toEqual(["RESET"]);
+});

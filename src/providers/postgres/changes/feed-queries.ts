@@ -48,7 +48,8 @@ export async function viewDependencies(session: Session, view: TableName): Promi
       select d.refobjid from reads join pg_rewrite r on r.ev_class = reads.oid and r.ev_type = '1'
         join pg_depend d on d.classid = 'pg_rewrite'::regclass and d.objid = r.oid and d.refclassid = 'pg_class'::regclass
     )
-    select n.nspname, c.relname from reads join pg_class c using (oid) join pg_namespace n on n.oid = c.relnamespace`);
+    select n.nspname, c.relname from reads join pg_class c on c.oid = coalesce(pg_partition_root(reads.oid), reads.oid)
+      join pg_namespace n on n.oid = c.relnamespace`);
   return rows.map(([schema, name]) => ({ schema: String(schema), name: String(name) }));
 }
 
@@ -63,7 +64,7 @@ export async function policyDependencies(
       left join pg_depend d on d.classid = 'pg_policy'::regclass and d.objid = p.oid
         and d.refclassid = 'pg_class'::regclass and d.deptype = 'n'
       left join pg_attribute a on a.attrelid = d.refobjid and a.attnum = d.refobjsubid
-      left join pg_class other on other.oid = d.refobjid
+      left join pg_class other on other.oid = coalesce(pg_partition_root(d.refobjid), d.refobjid)
       left join pg_namespace n on n.oid = other.relnamespace
     where c.oid = to_regclass(${bind(qualifiedName(table).text)}) and c.relrowsecurity`);
   if (rows.length === 0) return undefined;

@@ -199,8 +199,15 @@ export function describeSideEffects(rows: SideEffectRows): PostgresSideEffects {
   }
   for (const key of rows.foreignKeys) {
     const [[child], [parent]] = [tablesOf(key.child), tablesOf(key.parent)];
-    if (child && parent)
-      triggers.push(...actionTriggers({ ...key, child, parent, referenced: key.referenced ?? undefined }));
+    if (!child || !parent) continue;
+    const actions = actionTriggers({ ...key, child, parent, referenced: key.referenced ?? undefined });
+    // Before PostgreSQL 15, a row that moves to another partition counts as deleted.
+    const mayMove = rootOf(key.parent)?.isPartitioned;
+    triggers.push(
+      ...actions.map((action): Trigger =>
+        mayMove ? { ...action, events: [...action.events, "update"] } : action,
+      ),
+    );
   }
   for (const { kind: link, from, to } of rows.links) {
     const [table] = tablesOf(from);
