@@ -31,7 +31,7 @@ export function presentErrors(
     if (error instanceof PresentedError) return error;
     const { message, extensions } = describe(request, error, logged);
     counter?.countError(extensions.code as ErrorCode);
-    const { nodes, path, source, positions, originalError } = error as GraphQLError;
+    const { nodes, path, source, positions, originalError } = error;
     return new PresentedError(shortened(message), {
       nodes,
       path,

@@ -1,4 +1,4 @@
-import { execute, OperationTypeNode, type ExecutionResult } from "graphql";
+import { execute, OperationTypeNode } from "graphql";
 import { subscribeRequest } from "../../graphql/changes/subscribe-request.js";
 import { prepareRequest, type PreparedRequest } from "../../graphql/request/prepare-request.js";
 import { failedResult, presentErrors } from "../../graphql/request/present-errors.js";

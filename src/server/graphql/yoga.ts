@@ -133,11 +133,12 @@ const beforePlugins: Plugin<Context, Context> = {
     });
   },
   // Yoga keeps multipart away from a subscription only if its own hooks have started it.
-  onResultProcess({ request, serverContext, setResultProcessor }) {
+  onResultProcess(event) {
+    const { request, serverContext } = event;
     const { results } = serverContext.rowgate;
     if (!results || !isStream(results)) return;
     const takesEvents = /text\/(?:event-stream|\*)|\*\/\*/i.test(request.headers.get("accept") ?? "*/*");
-    setResultProcessor(takesEvents ? getSSEProcessor() : notAcceptable, "text/event-stream");
+    event.setResultProcessor(takesEvents ? getSSEProcessor() : notAcceptable, "text/event-stream");
   },
 };
 
@@ -151,13 +152,13 @@ const afterPlugins: Plugin<Context, Context> = {
   onParams({ params, setParams }) {
     setParams({ ...params, query: params.query ?? "" });
   },
-  onExecutionResult({ result: given, context, setResult }) {
-    if (!given) return;
-    const results = given as Results;
-    const { request, transport } = (context as unknown as Context).rowgate;
+  onExecutionResult(event) {
+    if (!event.result) return;
+    const results = event.result as Results;
+    const { request, transport } = (event.context as unknown as Context).rowgate;
     const isPlainJson = transport.takesJson && !isStream(results);
     const stringify = isPlainJson ? (value: unknown) => stringifyExactJson(value) : stringifyOnOneLine;
-    setResult(
+    event.setResult(
       mapResults(results, (raw) => ({
         ...withStatus(presentErrors(request, raw, transport.metrics)),
         stringify,

@@ -7,7 +7,7 @@ import { callerFor } from "../../backend/caller.js";
 import type { Claims } from "../../config/config.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { Lifetime } from "../../providers/lifetime.js";
-import type { JsonText } from "../../values/json-text.js";
+import { JsonText } from "../../values/json-text.js";
 import type { GraphqlServices } from "../graphql/graphql-services.js";
 import { parseJson } from "../graphql/read-params.js";
 import { SocketOperations } from "./socket-operations.js";
@@ -53,7 +53,8 @@ export class SocketClient {
       },
       execute: ({ rootValue }) => rootValue as ExecutionResult,
       onNext: (_context, id, _payload, _args, result) => {
-        this.#results.set(id, (result as JsonText).text);
+        if (!(result instanceof JsonText)) throw new TypeError("An operation's results are JSON text");
+        this.#results.set(id, result.text);
         return {};
       },
       onComplete(_context, _id, payload) {
