@@ -45,7 +45,7 @@ export function buildRoleView(catalog: Catalog, role: string | undefined, config
     const permissions: Partial<Record<Operation, Permission>> = {};
     for (const operation of operations) {
       const grant = grants[operation];
-      if (grant && (operation === "read" || model.allows[operation])) {
+      if (grant && (operation === "read" ? !model.table.insertOnly : model.allows[operation])) {
         permissions[operation] = permissionOf(model, operation, grant === true ? {} : grant);
       }
     }

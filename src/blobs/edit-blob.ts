@@ -1,18 +1,16 @@
 import type { Caller } from "../backend/caller.js";
 import { limitExceeded } from "../config/limits.js";
-import { passedOver } from "../edits/after-write.js";
 import { PendingBlob } from "../edits/draft.js";
-import type { Written } from "../edits/edit.js";
+import type { LockedRow, Written } from "../edits/edit.js";
 import { hasHooks } from "../edits/hooks.js";
-import { lockRow } from "../edits/lock-rows.js";
+import { lockRows } from "../edits/lock-rows.js";
 import { refusal } from "../edits/refusal.js";
-import { draftUpdate, updateLocked } from "../edits/update-rows.js";
+import { runEdit } from "../edits/run-edit.js";
 import type { Writer } from "../edits/writer.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { detectMimeType, sniffLength } from "../formats/mime-type.js";
 import { cellReference, selectOfCell, type BlobPatch, type ByteSource } from "../providers/blob-store.js";
-import { keyCondition } from "../reads/conditions.js";
-import { locatorCondition } from "../reads/fetch-rows.js";
+import { keyCondition, locatorCondition } from "../reads/locate.js";
 import { nullBlob, type BlobAddress } from "./blob-address.js";
 import { readRange } from "./byte-source.js";
 import { StoredBlob } from "./stored-blob.js";
@@ -53,22 +51,19 @@ export async function editBlob(writer: Writer, edit: BlobEdit): Promise<Written>
   checkEnd(caller, address, (offset ?? 0) + source.length);
   const provider = caller.backend.providerOf(model);
   const { dialect, blobs } = provider;
-  const draft = draftUpdate(writer, { model });
-  const row = await lockRow(writer, model, {
-    operation: "update",
-    condition: keyCondition(dialect, model.key, key),
-  });
-  const { locator } = row;
-  const cell = { model, column, condition: locatorCondition(dialect, model, [locator]) };
-
-  let current: StoredBlob | undefined;
-  if (offset !== undefined || edit.precondition) {
-    const measure = selectOfCell(dialect, cell, dialect.blobLength(column, cellReference(cell)));
+  const condition = keyCondition(dialect, model.key, key);
+  const lock = await lockRows(writer, model, { operation: "update", condition, finds: "one" });
+  const [{ locator }] = lock.rows as readonly [LockedRow];
+  const findCurrent = async (): Promise<StoredBlob | undefined> => {
+    const cell = { model, column, condition: locatorCondition(dialect, model, [locator]) };
+    const measure = selectOfCell(dialect, cell, dialect.blobLength(column, cellReference(dialect, cell)));
     const [[length = null] = []] = await transaction.rows(measure);
-    if (length !== null)
-      current = new StoredBlob(provider, transaction, { model, column, locator }, Number(length));
-    await edit.precondition?.(current);
-  }
+    return length === null
+      ? undefined
+      : new StoredBlob(provider, transaction, { model, column, locator }, Number(length));
+  };
+  const current = offset !== undefined || edit.precondition ? await findCurrent() : undefined;
+  await edit.precondition?.(current);
   if (offset !== undefined && !current) throw nullBlob(address, [column.name]);
 
   const kept = offset === undefined ? undefined : current;
@@ -76,15 +71,33 @@ export async function editBlob(writer: Writer, edit: BlobEdit): Promise<Written>
   const length = Math.max(patch.length, patch.offset + source.length);
   // Only hooks look at the type, and on some storage its first bytes cost as much as all.
   const mimeType = hasHooks(model) ? await detectMimeType(await startAfter(kept, patch, length)) : "";
-  const pending = new PendingBlob(length, mimeType, async () => {
-    const count = await (kept
-      ? blobs.write(transaction, cell, patch)
-      : blobs.replace(transaction, cell, source));
-    if (count === 0) throw passedOver(model);
-  });
-  const [written] = await updateLocked(writer, draft.give({ [column.name]: pending }).applyPresets(), [row]);
-  if (!written) throw passedOver(model);
-  return { model, count: 1, locator: written };
+  const pending = new PendingBlob(
+    length,
+    mimeType,
+    (cell) => (kept ? blobs.write(transaction, cell, patch) : blobs.replace(transaction, cell, source)),
+    // Bytes outside the row may have been written in place by now, so they prove nothing.
+    async () => !dialect.storesOutsideRow(column) && holds(await findCurrent(), patch, length),
+  );
+  return runEdit(
+    writer,
+    { kind: "locked", model, lock, set: { [column.name]: pending } },
+    { wanted: "locator" },
+  );
+}
+
+/** Whether a blob already is what the patch would make it. */
+async function holds(
+  blob: StoredBlob | undefined,
+  { offset, source }: BlobPatch,
+  length: number,
+): Promise<boolean> {
+  if (blob?.length !== length) return false;
+  let start = 0;
+  for await (const chunk of blob.chunks({ start: offset, end: offset + source.length })) {
+    const given = await readRange(source, { start, end: (start += chunk.length) });
+    if (Buffer.compare(chunk, given) !== 0) return false;
+  }
+  return true;
 }
 
 /** The first bytes that a value of `length` bytes will have once the patch is written. */

@@ -3,14 +3,15 @@ import type { Caller } from "../backend/caller.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
 import { refusal } from "../edits/refusal.js";
 import { sniffLength } from "../formats/mime-type.js";
-import { cellReference, selectOfCell, type BlobCell } from "../providers/blob-store.js";
+import type { BlobCell } from "../providers/blob-store.js";
 import type { Provider, Session } from "../providers/provider.js";
-import { reference, rootAlias } from "../reads/column-sql.js";
-import { keyCondition, ruleCondition } from "../reads/conditions.js";
+import { rootAlias } from "../providers/statement.js";
+import { ruleCondition } from "../reads/conditions.js";
 import { encodeCell } from "../reads/cursor.js";
-import { locatorCondition } from "../reads/fetch-rows.js";
+import { keyCondition, locatorColumns, locatorCondition } from "../reads/locate.js";
+import { selectVisible } from "../reads/select.js";
 import { allOf } from "../sql/conditions.js";
-import { join, sql, type Sql } from "../sql/sql.js";
+import type { Sql } from "../sql/sql.js";
 import { mayReadBlob, noSuchBlob, nullBlob, type BlobAddress } from "./blob-address.js";
 import type { ByteRange } from "./blob-op.js";
 import { gather } from "./byte-source.js";
@@ -94,14 +95,13 @@ export async function findBlob(
   const provider = caller.backend.providerOf(model);
   const { dialect } = provider;
   const rule = ruleCondition(caller, model, "read");
-  const condition = allOf([keyCondition(dialect, model.key, key), rule]);
-  const cell = { model, column, condition };
-  const list = [
-    dialect.blobLength(column, cellReference(cell)),
-    ...model.tieBreakers.map((part) => reference(rootAlias, part)),
-  ];
+  const referenceTo = ({ info }: Column): Sql => dialect.reference(rootAlias, info);
   const [row, second] = await session.rows(
-    sql`${selectOfCell(dialect, cell, join(list))}${dialect.limit(2, 0)}`,
+    selectVisible(caller, model, {
+      list: [dialect.blobLength(column, referenceTo(column)), ...locatorColumns(model).map(referenceTo)],
+      where: [keyCondition(dialect, model.key, key)],
+      limit: 2,
+    }),
   );
   if (!row) throw noSuchBlob(fields);
   if (second) throw refusal("TOO_MANY", `More than one ${model.name} has this key.`, fields);

@@ -7,7 +7,7 @@ import { findLinks } from "./find-links.js";
 import { inferredTypes, keepInferredTypes } from "./inferred-types.js";
 import type { Catalog, ParameterizedSql } from "./model.js";
 import { Enums } from "./name-enums.js";
-import { modelNames, typeClaim } from "./name-model.js";
+import { modelNames, mutationSlot, typeClaim } from "./name-model.js";
 import { nameRelations, type RelationDraft } from "./name-relations.js";
 import { nameRootFields } from "./name-root-fields.js";
 import { NameBook } from "./naming/name-book.js";
@@ -18,6 +18,8 @@ import { selectTables, type TableInput } from "./select-tables.js";
 export interface CatalogInput extends TableInput {
   /** On a reload, the catalog being served. Its objects keep their names and their inferred types. */
   readonly previous?: Catalog;
+  /** The types that `extend` adds, and its root fields, as `Mutation.name` and by their bare names. */
+  readonly extendNames?: readonly string[];
 }
 
 function queryOf({ served }: ModelDraft, config: Config, types: NameScope): ParameterizedSql | undefined {
@@ -42,6 +44,16 @@ function addRelations(models: ReadonlyMap<string, UnlinkedModel>, relations: rea
   }
 }
 
+function configuredFieldNames({ config, extendNames = [] }: CatalogInput): Set<string> {
+  const statements = Object.keys(config.statements ?? {});
+  return new Set([
+    ...statements,
+    ...statements.map(mutationSlot),
+    ...Object.keys(config.queries ?? {}),
+    ...extendNames,
+  ]);
+}
+
 /** Names what a provider found and applies the configuration to it. Pure. */
 export function buildCatalog(input: CatalogInput): Catalog {
   const { config, previous } = input;
@@ -49,14 +61,17 @@ export function buildCatalog(input: CatalogInput): Catalog {
   const selected = selectTables(input, notices);
   const tables = previous ? keepInferredTypes(selected, previous) : selected;
 
+  const readable = tables.filter(({ table }) => !table.insertOnly);
+  const insertOnly = tables.filter(({ table }) => table.insertOnly);
+
   const book = new NameBook(config.names, previous?.ledger);
   const types = book.openScope("types", reservedTypeNames);
-  const enums = new Enums(tables, types, book);
-  const claimed = tables.map((table) => ({ table, claim: typeClaim(table) }));
+  const enums = new Enums(types, book);
+  const claimed = readable.map((table) => ({ table, claim: typeClaim(table) }));
   const claims = claimed.map(({ claim }) => claim);
   types.assign(
     claims.filter(({ kind }) => kind !== "query"),
-    enums.claims,
+    enums.claimsOf(readable),
     claims.filter(({ kind }) => kind === "query"),
   );
   const drafts = claimed.map(({ table, claim }) =>
@@ -73,6 +88,20 @@ export function buildCatalog(input: CatalogInput): Catalog {
   }
   for (const own of relations.values()) addRelations(models, own);
   const statements = buildStatements(config, types);
+
+  // A table that cannot be read takes no name that anything else has. It has no relations and no root fields.
+  const avoids = configuredFieldNames(input);
+  const lateClaims = insertOnly.map((table) => ({ table, claim: { ...typeClaim(table), avoids } }));
+  types.assign(
+    lateClaims.map(({ claim }) => claim),
+    enums.claimsOf(insertOnly, avoids),
+  );
+  for (const { table, claim } of lateClaims) {
+    const draft = draftModel(table, modelNames(table, claim, types.nameOf(claim)), config, book);
+    const rootFields = { connectionName: draft.plural, lookups: [] };
+    models.set(draft.name, buildModel({ ...draft, key: [] }, { rootFields, relations: [], enums, readOnly }));
+    drafts.push(draft);
+  }
 
   book.refuseUnknownKeys();
   refuseUnknownModels(config, drafts);

@@ -90,6 +90,7 @@ export function buildModel(draft: ModelDraft, parts: ModelParts): UnlinkedModel 
     columns,
     key,
     tieBreakers: tieBreakersOf(draft, key),
+    subtableAddress: key.length > 0 ? (table.subtableAddress ?? []).map(rowAddressColumn) : [],
     uniqueKeys: lookups.map((lookup) => ({
       fieldName: lookup.fieldName,
       columns: columnsOf({ columns }, lookup.columns),

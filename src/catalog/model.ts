@@ -41,6 +41,8 @@ export interface Model {
   readonly key: readonly Column[];
   /** What makes an order total: the key, then the row address if the key is absent or may hold NULL. */
   readonly tieBreakers: readonly Column[];
+  /** Orders rows that share `tieBreakers` because they are in different tables of one inheritance tree. */
+  readonly subtableAddress: readonly Column[];
   readonly uniqueKeys: readonly UniqueKey[];
   /** By field name. */
   readonly relations: ReadonlyMap<string, Relation>;
@@ -53,7 +55,7 @@ export interface Model {
   readonly layout?: ModelConfig["layout"];
 }
 
-/** The raw cells of a model's `tieBreakers`, which find one row again. */
+/** The raw cells of a model's `tieBreakers`, which find one row again. An edit's may go on to name a subtable. */
 export type Locator = readonly Cell[];
 
 export interface Column {

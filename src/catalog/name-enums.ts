@@ -40,13 +40,17 @@ function nameValues(type: EnumType, owner: string, book: NameBook): EnumType["va
 /** The enums that served columns use. Columns of one enum share one object. */
 export class Enums {
   private readonly found = new Map<string, { readonly claim: Claim; named?: EnumType }>();
+  private readonly names = new Set<string>();
 
   constructor(
-    tables: readonly ServedTable[],
     private readonly types: NameScope,
     private readonly book: NameBook,
-  ) {
-    const names = new Set<string>();
+  ) {}
+
+  /** A claim for each enum that these tables use and that no earlier ones did. */
+  claimsOf(tables: readonly ServedTable[], avoids?: Claim["avoids"]): Claim[] {
+    const { names } = this;
+    const claims: Claim[] = [];
     for (const table of tables) {
       for (const column of table.columns) {
         const type = enumOf(column.type);
@@ -59,18 +63,17 @@ export class Enums {
           keys: [type.name],
           wanted: pascalCase(splitWords(type.name)),
           suffix: "Enum",
+          avoids,
           companions: (name) => Object.values(valueFilterNames(name)),
         };
         this.found.set(identify(type), { claim });
+        claims.push(claim);
       }
     }
+    return claims;
   }
 
-  get claims(): Claim[] {
-    return [...this.found.values()].map(({ claim }) => claim);
-  }
-
-  /** A column's type with its enum under GraphQL names. Call it once `claims` are assigned. */
+  /** A column's type with its enum under GraphQL names. Call it once its claim is assigned. */
   rename(type: ValueType): ValueType {
     const stored = enumOf(type);
     const entry = stored && this.found.get(identify(stored));

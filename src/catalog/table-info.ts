@@ -7,6 +7,8 @@ export interface Introspection {
   readonly warnings: readonly string[];
 }
 
+export type WriteVerb = "insert" | "update" | "delete";
+
 export interface TableInfo {
   /** Absent on an engine that has no schemas. */
   readonly schema?: string;
@@ -23,12 +25,21 @@ export interface TableInfo {
   readonly indexes: readonly (readonly string[])[];
   /** The engine's own row address. It orders rows where the key is absent or may hold NULL. Never served. */
   readonly rowAddress?: ColumnInfo;
-  /** Whether a trigger or a rule may change a row after the statement that wrote it has returned it. */
-  readonly hasTriggers: boolean;
+  /**
+   * Present if other tables inherit from this one, so that rows may share a key. It holds what tells such rows
+   * apart, where that may be read: their table, and then their place in it if keys may repeat there too.
+   */
+  readonly subtableAddress?: readonly ColumnInfo[];
+  /** The writes that fire a trigger or a rule, which may change, skip or redirect a row. */
+  readonly triggeredBy: readonly WriteVerb[];
+  /** Rows may be inserted and never read. Such a table has no keys. */
+  readonly insertOnly?: boolean;
   /** What the engine, and the connecting user's grants, allow. */
   readonly allows: { readonly create: boolean; readonly update: boolean; readonly delete: boolean };
   /** How a source itself can be read. A table can be read in every way. */
   readonly readAccess?: readonly ("RANDOM" | "CURSOR_FORWARD" | "CURSOR_BACKWARD")[];
+  /** The provider's own notes on the table. Plain data. */
+  readonly native?: unknown;
 }
 
 export interface ColumnInfo {

@@ -10,7 +10,7 @@ export function viewInfo(name: string, columns: readonly ColumnInfo[]): TableInf
     uniqueKeys: [],
     foreignKeys: [],
     indexes: [],
-    hasTriggers: false,
+    triggeredBy: [],
     allows: { create: false, update: false, delete: false },
   };
 }

@@ -1,10 +1,9 @@
 import type { Feed } from "../providers/feed.js";
-import { aliased, rootAlias } from "../reads/column-sql.js";
 import { dialectOf, ruleCondition } from "../reads/conditions.js";
 import { RowSelection } from "../reads/row-selection.js";
+import { selectVisible } from "../reads/select.js";
 import { Selection } from "../reads/selection.js";
-import { where } from "../sql/conditions.js";
-import { sql, type Sql } from "../sql/sql.js";
+import type { Sql } from "../sql/sql.js";
 import { Dependencies } from "./dependencies.js";
 import type { RowChange } from "./row-change.js";
 import type { Subscriber } from "./subscriber.js";
@@ -106,9 +105,11 @@ export class MatchSet {
     const dialect = dialectOf(caller, model);
     const selection = new Selection(model, dialect, caller.view);
     const idOf = new RowSelection(selection).nodeId();
-    const conditions = where(dialect.interruption(model, rootAlias), this.#rule, this.filter);
-    const limit = dialect.limit(count, 0);
-    const statement = sql`select ${selection.list({})} from ${aliased(dialect, model, rootAlias)}${conditions}${limit}`;
+    const statement = selectVisible(caller, model, {
+      list: [selection.list({})],
+      where: [this.filter],
+      limit: count,
+    });
     return (await readAfresh(this.plan, false, ({ session }) => session.rows(statement))).map(idOf);
   }
 

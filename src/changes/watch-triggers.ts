@@ -9,7 +9,9 @@ import { Dependencies } from "./dependencies.js";
 
 /** Adds triggers to every served table, all or nothing. */
 export async function installWatch(backend: Backend): Promise<{ watched: Model[]; skipped: Model[] }> {
-  const models = [...backend.catalog.models.values()].filter(({ kind }) => kind === "table");
+  const models = [...backend.catalog.models.values()].filter(
+    ({ kind, table }) => kind === "table" && !table.insertOnly,
+  );
   const tables = models.map((model) => ({ table: model.table, links: linksOf(backend, model) }));
   const left = await alter(backend, (feed, transaction) => feed.install(transaction, tables));
   const isSkipped = ({ table }: Model): boolean => left.map(tableId).includes(tableId(table));

@@ -1,46 +1,157 @@
-import type { Locator, Model } from "../catalog/model.js";
-import { aliased, columnName, rootAlias } from "../reads/column-sql.js";
-import { dialectOf, ruleCondition } from "../reads/conditions.js";
-import { locatorCondition } from "../reads/fetch-rows.js";
-import { where } from "../sql/conditions.js";
-import { join, sql, type Sql } from "../sql/sql.js";
-import { refusal } from "./refusal.js";
+import { canFindAgain } from "../catalog/can-find-again.js";
+import type { Column, Locator } from "../catalog/model.js";
+import { countAll, rootAlias } from "../providers/statement.js";
+import { isSortable } from "../reads/comparisons.js";
+import { ruleCondition } from "../reads/conditions.js";
+import { keyCondition, locatorColumns, locatorCondition } from "../reads/locate.js";
+import { RowSelection } from "../reads/row-selection.js";
+import { visibleRows } from "../reads/select.js";
+import { Selection } from "../reads/selection.js";
+import type { Condition } from "../sql/conditions.js";
+import { sql } from "../sql/sql.js";
+import type { Value } from "../values/value-type.js";
+import { selectDifferences } from "./compare-values.js";
+import type { Draft } from "./draft.js";
+import { isForOneRow, type Lock } from "./edit.js";
+import { refusalForMissingRow, sightOf } from "./lock-rows.js";
+import { refusal, skipped, tooMany } from "./refusal.js";
+import type { WriteOutcome } from "./write-rows.js";
 import type { Writer } from "./writer.js";
 
-/** The `returning` list that gives a row's locator. */
-export function locatorList(model: Model): Sql {
-  return model.tieBreakers.length > 0 ? join(model.tieBreakers.map(columnName)) : sql`1`;
+export interface Aftermath {
+  /** The created or updated rows as they now stand, as far as they can be found. */
+  readonly rows: readonly Locator[];
+  /** Whether `rows` lacks some that were written. */
+  readonly isIncomplete?: boolean;
+  /** The rows to tell subscribers of. Undefined if that is not known. */
+  readonly changed?: readonly Locator[];
+}
+
+/**
+ * Finds out what a write did. A trigger or a rule may skip a row with no error. For an edit of one row, that
+ * is a success if it wrote something in the row's place, or if the row already is as asked.
+ */
+export async function settle(
+  writer: Writer,
+  draft: Draft,
+  lock: Lock | undefined,
+  { count, locators, wroteElsewhere }: WriteOutcome,
+): Promise<Aftermath> {
+  const { model, operation } = draft;
+  const before = lock?.rows.map(({ locator }) => locator) ?? [];
+  const expected = lock ? before.length : 1;
+  // Only a rule can make a statement on unique rows count others.
+  if (count > expected && !(draft.firesTriggers && canFindAgain(model))) throw tooMany(model);
+  const isRedirected = count < expected && (await wroteElsewhere());
+  if (count === 0 && !isRedirected && (!lock || isForOneRow(lock.search))) {
+    return { rows: await requireAsAsked(writer, draft, lock), changed: [] };
+  }
+  if (operation === "delete") return { rows: [], changed: count === expected ? before : undefined };
+  if (!locators) return { rows: [] };
+  if (!isRedirected && locators.length === count) return { rows: locators, changed: locators };
+  const rows = draft.firesTriggers ? await findAgain(writer, draft, before) : [];
+  return { rows, isIncomplete: rows.length < (isRedirected ? expected : count) };
+}
+
+/** Rows that the database did not give back, by the keys that they had or were given. */
+async function findAgain(writer: Writer, draft: Draft, before: readonly Locator[]): Promise<Locator[]> {
+  const { model, dialect } = draft;
+  const { transaction } = writer;
+  const columns = locatorColumns(model);
+  const list = columns.map(({ info }) => dialect.reference(rootAlias, info));
+  const find = (condition: Condition): Promise<Locator[]> =>
+    transaction.rows(dialect.select({ table: model.table, list, where: [condition] }));
+  if (draft.operation === "create") {
+    const key = givenKey(draft);
+    const unreadable = await transaction.unreadable(model.table);
+    if (!key || columns.length === 0 || [...key, ...columns].some(({ info }) => unreadable.has(info.name)))
+      return [];
+    const found = await find(givenCondition(draft, key));
+    return found.length === 1 ? found : [];
+  }
+  const stayed = await find(locatorCondition(dialect, model, before));
+  if (stayed.length >= before.length) return stayed;
+  // By the key alone, since a trigger that rewrites or moves a row changes its address.
+  const keys = before.map((locator) =>
+    model.key.map((column, index) => draft.values.get(column)?.cell ?? locator[index] ?? null),
+  );
+  const moved = await find(locatorCondition(dialect, { ...model, tieBreakers: model.key }, keys));
+  return [...new Map([...stayed, ...moved].map((locator) => [String(locator), locator])).values()];
+}
+
+/** The columns of a unique key to which the draft gives values. */
+function givenKey({ model, values }: Draft): readonly Column[] | undefined {
+  return [model.key, ...model.uniqueKeys.map(({ columns }) => columns)].find(
+    (columns) =>
+      columns.length > 0 && columns.every((column) => (values.get(column)?.value ?? null) !== null),
+  );
+}
+
+function givenCondition({ dialect, values }: Draft, columns: readonly Column[]): Condition {
+  const key = Object.fromEntries(columns.map((column) => [column.name, values.get(column)?.value]));
+  return keyCondition(dialect, columns, key);
+}
+
+/** How many rows that look like a skipped new one are compared with it in full. */
+const mostCandidates = 100;
+
+/** The row that already holds what the edit asked for. Without one, the edit is refused. */
+async function requireAsAsked(writer: Writer, draft: Draft, lock: Lock | undefined): Promise<Locator[]> {
+  const { caller, transaction } = writer;
+  const { model, dialect, operation } = draft;
+  if (lock && operation === "delete") throw await refusalForMissingRow(writer, model, lock.search);
+  const asked = askedValues(draft);
+  if (!asked || (draft.blob && !(await draft.blob.contents.isStored()))) throw skipped(model);
+  const comparable = [...asked].filter(([{ type }, value]) => value !== null && isSortable(type));
+  const condition = lock
+    ? locatorCondition(
+        dialect,
+        model,
+        lock.rows.map(({ locator }) => locator),
+      )
+    : givenCondition(draft, givenKey(draft) ?? comparable.map(([column]) => column));
+  const selection = new Selection(model, dialect, caller.view);
+  const fields = new RowSelection(selection);
+  const locatorOf = fields.rawCells(locatorColumns(model));
+  const differences = selectDifferences(fields, asked);
+  const parts = { list: [selection.list({})], where: [condition], limit: mostCandidates };
+  const rows = await transaction.rows(
+    dialect.select(visibleRows(caller, model, parts, sightOf(caller, model, operation))),
+  );
+  const row = rows.find((candidate) => differences(candidate).length === 0);
+  if (!row) throw skipped(model);
+  return model.tieBreakers.length > 0 ? [locatorOf(row)] : [];
+}
+
+/** Undefined if no stored row could show that the edit has nothing to do. */
+function askedValues({ operation, values, defaults }: Draft): Map<Column, Value | null> | undefined {
+  const asked = new Map([...values].map(([column, { value }]) => [column, value]));
+  for (const column of defaults) {
+    const value = column.info.default ? column.holder.default : null;
+    if (value === undefined) return undefined;
+    asked.set(column, value);
+  }
+  return operation === "create" && asked.size === 0 ? undefined : asked;
 }
 
 /** A rule must hold after a write too, or a role could hand a row to somebody else. */
 export async function requireRuleHolds(
   { caller, transaction }: Writer,
-  model: Model,
-  operation: "create" | "update",
-  rows: readonly Locator[],
+  { model, dialect, operation }: Draft,
+  { rows, isIncomplete }: Aftermath,
 ): Promise<void> {
-  const rule = ruleCondition(caller, model, operation);
-  if (!rule || rows.length === 0) return;
-  if (model.tieBreakers.length > 0) {
-    const dialect = dialectOf(caller, model);
-    const filter = where(locatorCondition(dialect, model, rows), rule);
-    const [counted] = await transaction.rows(
-      sql`select count(*) from ${aliased(dialect, model, rootAlias)}${filter}`,
+  const rule = operation === "delete" ? undefined : ruleCondition(caller, model, operation);
+  if (!rule || (rows.length === 0 && !isIncomplete)) return;
+  if (!isIncomplete) {
+    const list = [countAll, sql`count(case when ${rule} then 1 end)`];
+    const where = [locatorCondition(dialect, model, rows)];
+    const [[found, holding] = []] = await transaction.rows(
+      dialect.select({ table: model.table, list, where }),
     );
-    if (Number(counted?.[0]) === rows.length) return;
+    if (Number(found) >= rows.length && Number(holding) === Number(found)) return;
   }
   throw refusal(
     "FORBIDDEN",
     `You may not ${operation} a row of ${model.name} so that it holds these values.`,
   );
-}
-
-/** A policy or a trigger can make a statement change nothing, with no error. */
-export function passedOver(model: Model): Error {
-  return refusal("FORBIDDEN", `The database passed over this ${model.name}, by a policy or a trigger.`);
-}
-
-/** A configured key need not be unique, and must not let an edit reach further than was checked. */
-export function requireNoMore(model: Model, changed: number, locked: number): void {
-  if (changed > locked) throw refusal("TOO_MANY", `More than one ${model.name} has the same key.`);
 }

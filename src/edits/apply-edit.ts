@@ -1,35 +1,18 @@
 import type { Caller } from "../backend/caller.js";
-import { createRow } from "./create-row.js";
-import { deleteRow } from "./delete-rows.js";
 import { Draft } from "./draft.js";
-import { editWhere } from "./edit-where.js";
-import type { Edit, Wanted, Written } from "./edit.js";
+import type { Edit, Written } from "./edit.js";
 import { Refusal, type EditProblem } from "./refusal.js";
-import { updateRow } from "./update-rows.js";
-import { upsertRow } from "./upsert-row.js";
+import { runEdit, type RunOptions } from "./run-edit.js";
+import { upsert } from "./upsert.js";
 import type { Writer } from "./writer.js";
 
-/**
- * The one write path. Each kind of edit takes the same steps: access rules, the holders' own checks,
- * the columns' hooks, the model's hooks, the database.
- */
-export function applyEdit(writer: Writer, edit: Edit, wanted?: Wanted): Promise<Written> {
-  switch (edit.kind) {
-    case "create":
-      return createRow(writer, edit, wanted);
-    case "update":
-      return updateRow(writer, edit, wanted);
-    case "upsert":
-      return upsertRow(writer, edit, wanted);
-    case "delete":
-      return deleteRow(writer, edit);
-    case "updateWhere":
-    case "deleteWhere":
-      return editWhere(writer, edit);
-  }
+export function applyEdit(writer: Writer, edit: Edit, options: RunOptions): Promise<Written> {
+  return edit.kind === "upsert"
+    ? upsert(writer, edit, { wanted: options.wanted })
+    : runEdit(writer, edit, options);
 }
 
-/** An edit that must look at its row before it knows what to write. It takes the same steps by itself. */
+/** An edit that must look at its row before it knows what to write. It then calls `runEdit`. */
 export interface DeferredEdit {
   readonly kind: "deferred";
   readonly model: Edit["model"] | undefined;
@@ -46,7 +29,9 @@ export async function applyBatch(
   try {
     for (const edit of edits) {
       writer.edit = results.length;
-      results.push(await (edit.kind === "deferred" ? edit.apply(writer) : applyEdit(writer, edit, wanted)));
+      results.push(
+        await (edit.kind === "deferred" ? edit.apply(writer) : applyEdit(writer, edit, { wanted })),
+      );
     }
     return results;
   } catch (error) {
@@ -67,7 +52,7 @@ function badValues(caller: Caller, edit: Edit | DeferredEdit): readonly EditProb
   const { model } = edit;
   const view = caller.view.models.get(model.name);
   if (edit.kind === "update")
-    return view?.update ? new Draft(caller, model, view.update).give(edit.set).problems : [];
+    return view?.update ? new Draft(caller, model, "update", view.update).give(edit.set).problems : [];
   if ((edit.kind !== "create" && edit.kind !== "upsert") || !view?.create) return [];
-  return new Draft(caller, model, view.create).give(edit.input, model.relations).problems;
+  return new Draft(caller, model, "create", view.create).give(edit.input, model.relations).problems;
 }

@@ -2,37 +2,38 @@ import type { Caller } from "../backend/caller.js";
 import { knowsField } from "../access/role-view.js";
 import type { Column, Model, Relation } from "../catalog/model.js";
 import { ConstraintError } from "../providers/constraint-error.js";
-import { aliased, linkTo, relationLink, rootAlias } from "../reads/column-sql.js";
-import { where } from "../sql/conditions.js";
-import { sql, type Sql } from "../sql/sql.js";
+import type { Session } from "../providers/provider.js";
+import { rootAlias, type Select } from "../providers/statement.js";
+import { linkTo, relationLink } from "../reads/links.js";
+import type { Condition } from "../sql/conditions.js";
+import { sql } from "../sql/sql.js";
 import type { Draft } from "./draft.js";
 import { Refusal, type EditProblem } from "./refusal.js";
-import type { Writer } from "./writer.js";
 
-/** The statement that failed: what it wrote, and the rows that it updated or deleted. */
-interface Attempt {
-  readonly operation: "create" | "update" | "delete";
-  readonly draft: Draft;
-  readonly rows?: Sql;
-}
-
-/** Turns the database's refusal into one with fields, the same on both engines. Other errors pass. */
-export async function explain(writer: Writer, attempt: Attempt, error: unknown): Promise<unknown> {
+/**
+ * Turns the database's refusal of a draft into one with fields, the same on both engines. `rows` are those
+ * that it was to update or delete. Other errors pass.
+ */
+export async function explain(
+  { caller, transaction }: { readonly caller: Caller; readonly transaction: Session },
+  draft: Draft,
+  rows: Condition | undefined,
+  error: unknown,
+): Promise<unknown> {
   if (!(error instanceof ConstraintError)) return error;
-  const { caller } = writer;
-  const { model } = attempt.draft;
+  const { model, operation } = draft;
   if (error.code !== "FOREIGN_KEY") return new Refusal([describe(caller, model, error)]);
-  const changed = attempt.operation === "delete" ? [...model.columns.values()] : attempt.draft.columns;
+  const changed = operation === "delete" ? [...model.columns.values()] : draft.columns;
   const suspects = [...model.relations.values()].filter(
     ({ foreignKey, kind, columns }) =>
       foreignKey &&
       (kind === "parent"
-        ? attempt.operation === "create" || (attempt.operation === "update" && overlap(columns, changed))
-        : attempt.operation !== "create" && overlap(columns, changed)),
+        ? operation === "create" || (operation === "update" && overlap(columns, changed))
+        : operation !== "create" && overlap(columns, changed)),
   );
   const relation =
     error.violation.table === undefined
-      ? await firstBroken(writer, attempt, suspects)
+      ? await firstBroken(transaction, draft, rows, suspects)
       : suspects.find((suspect) => isNamed(model, suspect, error));
   return new Refusal([relation ? describeLink(caller, model, relation) : describe(caller, model, error)]);
 }
@@ -54,21 +55,32 @@ export function explainAtCommit(
 
 /** SQLite does not say which foreign key failed, but its transaction survives, so it can be asked. */
 async function firstBroken(
-  writer: Writer,
-  { draft, rows }: Attempt,
+  session: Session,
+  draft: Draft,
+  rows: Condition | undefined,
   suspects: Relation[],
 ): Promise<Relation | undefined> {
   const { dialect, model } = draft;
   const other = sql`other`;
-  const exists = async (from: Sql, ...conditions: Sql[]): Promise<boolean> =>
-    (await writer.transaction.rows(sql`select 1 from ${from}${where(...conditions)} limit 1`)).length > 0;
+  const one = [sql`1`];
+  const exists = async (select: Omit<Select, "list">): Promise<boolean> =>
+    (await session.rows(dialect.select({ ...select, list: one, limit: 1 }))).length > 0;
   let untested: Relation | undefined;
   for (const relation of suspects) {
-    const target = aliased(dialect, relation.target, other);
+    const target = { table: relation.target.table, alias: other };
     if (relation.kind !== "parent") {
-      const refuses = relation.foreignKey?.[draft.columns.length > 0 ? "onUpdate" : "onDelete"] === "refuse";
-      const from = sql`${aliased(dialect, model, rootAlias)}, ${target}`;
-      if (rows && refuses && (await exists(from, rows, relationLink(relation, rootAlias, other))))
+      const refuses =
+        relation.foreignKey?.[draft.operation === "update" ? "onUpdate" : "onDelete"] === "refuse";
+      const referrers = dialect.select({
+        ...target,
+        list: one,
+        where: [relationLink(dialect, relation, rootAlias, other)],
+      });
+      if (
+        rows &&
+        refuses &&
+        (await exists({ table: model.table, where: [rows, sql`exists (${referrers})`] }))
+      )
         return relation;
       continue;
     }
@@ -79,7 +91,8 @@ async function firstBroken(
       continue;
     }
     const bound = relation.columns.map((column, index) => dialect.storage(column).bind(cells[index] ?? null));
-    if (!(await exists(target, linkTo(other, relation.targetColumns, bound)))) return relation;
+    if (!(await exists({ ...target, where: [linkTo(dialect, other, relation.targetColumns, bound)] })))
+      return relation;
   }
   return untested;
 }

@@ -1,20 +1,16 @@
 import type { Caller } from "../backend/caller.js";
 import type { Column, Model } from "../catalog/model.js";
 import type { HookContext, HookValues, ValidateSetHook } from "../config/config.js";
-import { detectMimeType } from "../formats/mime-type.js";
+import { detectMimeType, sniffLength } from "../formats/mime-type.js";
+import type { Getter, RowSelection } from "../reads/row-selection.js";
 import { bindUserSql } from "../sql/user-sql.js";
-import { compareValues, plainValue } from "../values/codecs.js";
-import { ValueError } from "../values/value-error.js";
+import { plainValue } from "../values/codecs.js";
 import type { Value } from "../values/value-type.js";
+import { sameValue } from "./compare-values.js";
 import type { Draft } from "./draft.js";
-import { refuseIfAny, type EditProblem } from "./refusal.js";
+import type { Lock, LockedRow } from "./edit.js";
+import { refusal, refuseIfAny, type EditProblem } from "./refusal.js";
 import type { Writer } from "./writer.js";
-
-/** A locked row: its values, and what hooks see of it. */
-export interface PreviousRow {
-  readonly values: Readonly<Record<string, Value | null>>;
-  readonly shown: HookValues;
-}
 
 const hooked = new WeakMap<Model, boolean>();
 
@@ -27,19 +23,57 @@ export function hasHooks(model: Model): boolean {
   return found;
 }
 
-/** Runs the columns' hooks, then the model's if every field is valid. Throws all that was refused. */
-export async function validate(
-  writer: Writer,
-  operation: "create" | "update" | "delete",
-  draft: Draft,
-  previous?: PreviousRow,
-): Promise<void> {
+/** Selects a locked row as hooks see it. */
+export function selectPrevious(
+  fields: RowSelection,
+  unreadable: ReadonlySet<string>,
+): Getter<Promise<Pick<LockedRow, "values" | "previous">>> {
+  const all = [...fields.model.columns.values()];
+  const columns = all.filter(({ info }) => !unreadable.has(info.name));
+  const record = fields.record(columns.filter(({ type }) => type.kind !== "Blob"));
+  const blobs = columns
+    .filter(({ type }) => type.kind === "Blob")
+    .map((column) => ({
+      column,
+      length: fields.blobLength(column),
+      start: fields.blobStart(column, sniffLength),
+    }));
+  return async (row) => {
+    const values = record(row);
+    const previous = Object.fromEntries(
+      Object.entries(values).map(([name, value]) => [name, plainValue(value)]),
+    );
+    for (const { column, length, start } of blobs) {
+      const bytes = start(row);
+      previous[column.name] = bytes && { length: length(row), mimeType: await detectMimeType(bytes) };
+    }
+    for (const column of all) if (unreadable.has(column.info.name)) withhold(previous, column);
+    return { values, previous };
+  };
+}
+
+/** A hook that needs a value which the database keeps from the role refuses the edit. Others do not. */
+function withhold(values: object, { name }: Column): void {
+  Object.defineProperty(values, name, {
+    get() {
+      throw refusal("FORBIDDEN", "A hook needs a field that the database does not let this role read.");
+    },
+  });
+}
+
+/** Runs the hooks for the new row, or for each locked one. Throws all that was refused. */
+export async function runHooks(writer: Writer, draft: Draft, lock: Lock | undefined): Promise<void> {
+  for (const row of lock?.rows ?? [undefined]) await validate(writer, draft, row);
+}
+
+/** The columns' hooks, and then the model's if every field is valid. */
+async function validate(writer: Writer, draft: Draft, row: LockedRow | undefined): Promise<void> {
   const { caller } = writer;
   const context: HookContext = {
-    values: await valuesAfter(draft, previous),
-    previous: previous?.shown ?? null,
-    changed: draft.columns.filter((column) => changes(draft, column, previous)).map(({ name }) => name),
-    operation,
+    values: await valuesAfter(draft, row?.previous),
+    previous: row?.previous ?? null,
+    changed: draft.columns.filter((column) => changes(draft, column, row)).map(({ name }) => name),
+    operation: draft.operation,
     dryRun: writer.dryRun,
     claims: caller.claims,
     query: hookQuery(writer),
@@ -94,17 +128,22 @@ function asProblem(refused: unknown, defaultFields: readonly string[]): EditProb
   };
 }
 
-async function valuesAfter(draft: Draft, previous: PreviousRow | undefined): Promise<HookValues> {
-  if (previous && draft.columns.length === 0) return previous.shown;
+async function valuesAfter(draft: Draft, previous: HookValues | undefined): Promise<HookValues> {
+  if (previous && draft.columns.length === 0) return previous;
+  const { blob } = draft;
   const values: Record<string, unknown> = {};
   for (const column of draft.model.columns.values()) {
     const given = draft.values.get(column);
     if (given) values[column.name] = await shownValue(column, given.value);
-    else if (column.info.generated) values[column.name] = undefined;
-    else if (previous && !draft.defaults.includes(column)) values[column.name] = previous.shown[column.name];
-    else values[column.name] = await shownValue(column, column.info.default ? column.holder.default : null);
+    else if (column === blob?.column) {
+      values[column.name] = { length: blob.contents.length, mimeType: blob.contents.mimeType };
+    } else if (column.info.generated) values[column.name] = undefined;
+    else if (!previous || draft.defaults.includes(column)) {
+      values[column.name] = await shownValue(column, column.info.default ? column.holder.default : null);
+    } else if (Object.prototype.propertyIsEnumerable.call(previous, column.name))
+      values[column.name] = previous[column.name];
+    else withhold(values, column);
   }
-  for (const [column, { length, mimeType }] of draft.blobs) values[column.name] = { length, mimeType };
   return values;
 }
 
@@ -115,19 +154,8 @@ async function shownValue(column: Column, value: Value | null | undefined): Prom
   return { length: Buffer.byteLength(value, "base64"), mimeType: await detectMimeType(start) };
 }
 
-function changes(draft: Draft, column: Column, previous: PreviousRow | undefined): boolean {
+function changes(draft: Draft, column: Column, row: LockedRow | undefined): boolean {
   const given = draft.values.get(column);
-  const before = previous?.values[column.name];
+  const before = row?.values[column.name];
   return !given || before === undefined || !sameValue(column, given.value, before);
-}
-
-/** A stray stored value, which is kept as its text, equals nothing. */
-export function sameValue(column: Column, left: Value | null, right: Value | null): boolean {
-  if (left === null || right === null) return left === right;
-  try {
-    return compareValues(column.type, left, right) === 0;
-  } catch (error) {
-    if (error instanceof ValueError || error instanceof SyntaxError) return false;
-    throw error;
-  }
 }

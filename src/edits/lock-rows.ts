@@ -1,152 +1,161 @@
-import { mayRead } from "../access/role-view.js";
-import type { Locator, Model } from "../catalog/model.js";
-import { detectMimeType, sniffLength } from "../formats/mime-type.js";
-import { aliased, rootAlias } from "../reads/column-sql.js";
-import { dialectOf, ruleCondition } from "../reads/conditions.js";
-import { RowSelection, type Getter } from "../reads/row-selection.js";
-import { Selection, type Row } from "../reads/selection.js";
-import { allOf, always, where } from "../sql/conditions.js";
+import { mayRead, type Operation } from "../access/role-view.js";
+import type { Caller } from "../backend/caller.js";
+import type { Column, Model } from "../catalog/model.js";
+import { limitExceeded } from "../config/limits.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { rootAlias } from "../providers/statement.js";
+import { dialectOf, filterCondition, ruleCondition } from "../reads/conditions.js";
+import { keyCondition, locatorColumns } from "../reads/locate.js";
+import { RowSelection } from "../reads/row-selection.js";
+import { selectVisible, visibleRows } from "../reads/select.js";
+import { Selection } from "../reads/selection.js";
+import { allOf, always } from "../sql/conditions.js";
 import { sql, type Sql } from "../sql/sql.js";
-import { fitOrKeep, parseValue, plainValue } from "../values/codecs.js";
-import { JsonText } from "../values/json-text.js";
+import { fitOrKeep, parseValue } from "../values/codecs.js";
 import type { Value } from "../values/value-type.js";
-import type { Input } from "./edit.js";
-import { hasHooks, sameValue, type PreviousRow } from "./hooks.js";
-import { refusal, type Refusal } from "./refusal.js";
+import { selectDifferences } from "./compare-values.js";
+import {
+  isForOneRow,
+  type CreateManyEdit,
+  type Input,
+  type Lock,
+  type LockedRow,
+  type RunnableEdit,
+  type Search,
+} from "./edit.js";
+import { hasHooks, selectPrevious } from "./hooks.js";
+import { refusal, skipped, tooMany, type Refusal } from "./refusal.js";
 import type { Writer } from "./writer.js";
 
-export interface LockedRow {
-  readonly locator: Locator;
-  readonly nodeId: () => string;
-  /** Read only for a model that has hooks. */
-  readonly previous?: PreviousRow;
+/** Undefined for a create. */
+export function searchOf(caller: Caller, edit: Exclude<RunnableEdit, CreateManyEdit>): Search | undefined {
+  const { model } = edit;
+  switch (edit.kind) {
+    case "create":
+      return undefined;
+    case "locked":
+      return edit.lock.search;
+    case "update":
+    case "delete": {
+      const condition = keyCondition(dialectOf(caller, model), model.key, edit.key);
+      return { operation: edit.kind, condition, finds: "one", expect: edit.expect };
+    }
+    case "updateWhere":
+    case "deleteWhere": {
+      const { atMost } = edit;
+      if (atMost < 0)
+        throw new RowgateError("BAD_INPUT", "In atMost: expected zero or a positive whole number.");
+      const condition = filterCondition(caller, model, edit.where, { strict: true }) ?? always;
+      return { operation: edit.kind === "updateWhere" ? "update" : "delete", condition, finds: { atMost } };
+    }
+  }
 }
 
-interface LockOptions {
-  readonly operation: "update" | "delete";
-  readonly condition: Sql;
-  readonly limit: number;
-  readonly expect?: Input | null;
+/** The rule that says which rows an edit can see. A role that may not read the model sees what it may write. */
+export function sightOf({ view }: Caller, model: Model, operation: Operation): Operation {
+  return view.models.get(model.name)?.read ? "read" : operation;
 }
 
-/** The rows that the caller can see at all. A role that may not read the model sees what it may write. */
-export function visibleForWrite(
-  { caller }: Writer,
-  model: Model,
-  operation: "update" | "delete",
-): Sql | undefined {
-  return ruleCondition(caller, model, caller.view.models.get(model.name)?.read ? "read" : operation);
+/** The rows that the caller can see and may also change by `operation`. */
+export function writable(caller: Caller, model: Model, operation: Search["operation"]): Sql {
+  return allOf([
+    ruleCondition(caller, model, sightOf(caller, model, operation)),
+    ruleCondition(caller, model, operation),
+  ]);
 }
 
-/** Locks the visible rows that match. It refuses if the role may not change one, or one is not as expected. */
-export async function lockRows(writer: Writer, model: Model, options: LockOptions): Promise<LockedRow[]> {
+/** Locks the rows that a search finds. It refuses if they are too few or too many, or not as expected. */
+export async function lockRows(writer: Writer, model: Model, search: Search): Promise<Lock> {
   const { caller, transaction } = writer;
-  const { operation, condition, limit } = options;
+  const { operation, condition } = search;
   const dialect = dialectOf(caller, model);
   const selection = new Selection(model, dialect, caller.view);
   const fields = new RowSelection(selection);
-  const locator = fields.rawCells(model.tieBreakers);
-  const nodeId = fields.nodeId();
-  const previous = hasHooks(model) ? selectPrevious(fields) : undefined;
-  const conflicts = selectConflicts(writer, fields, options.expect ?? {});
-  const allowed = sql`case when ${ruleCondition(caller, model, operation) ?? always} then 1 else 0 end`;
-  const filter = where(
-    dialect.interruption(model, rootAlias),
-    condition,
-    visibleForWrite(writer, model, operation),
-  );
-  const rows: Row[] = await transaction.rows(
-    sql`select ${selection.list({})}, ${allowed} from ${aliased(dialect, model, rootAlias)}${filter}${dialect.limit(limit, 0)}${dialect.lock(rootAlias)}`,
-  );
+  const locatorOf = fields.rawCells(locatorColumns(model));
+  const nodeIdOf = fields.nodeId();
+  const conflictsOf = selectDifferences(fields, expectedValues(caller, model, search.expect ?? {}));
+  const valuesOf = fields.record(search.columns ?? []);
+  const previousOf = hasHooks(model)
+    ? selectPrevious(fields, await transaction.unreadable(model.table))
+    : undefined;
+  const rule = ruleCondition(caller, model, operation);
+  const parts = {
+    list: [selection.list({}), sql`case when ${rule ?? always} then 1 else 0 end`],
+    where: [condition, isForOneRow(search) ? undefined : rule],
+    limit: limitOf(caller, search),
+  };
+  const select = visibleRows(caller, model, parts, sightOf(caller, model, operation));
+  const key = locatorColumns(model).map(({ info }) => dialect.reference(rootAlias, info));
+  const { rows, unchanged } = await transaction.lock(select, operation, key);
+
+  if (rows.length === 0 && search.finds === "one") throw await refusalForMissingRow(writer, model, search);
+  refuseSurplus(caller, model, search, rows.length);
   const locked: LockedRow[] = [];
   for (const row of rows) {
     if (Number(row[selection.width]) !== 1)
       throw refusal("FORBIDDEN", `You may not ${operation} this ${model.name}.`);
-    const changed = conflicts(row);
-    if (changed.length > 0) {
-      throw refusal("CONFLICT", "The row has changed since it was read. Read it again, then retry.", changed);
+    const conflicts = conflictsOf(row);
+    if (conflicts.length > 0) {
+      throw refusal(
+        "CONFLICT",
+        "The row has changed since it was read. Read it again, then retry.",
+        conflicts,
+      );
     }
-    locked.push({
-      locator: locator(row),
-      nodeId: () => nodeId(row),
-      previous: previous && (await previous(row)),
-    });
+    const { values, previous } = previousOf
+      ? await previousOf(row)
+      : { values: valuesOf(row), previous: undefined };
+    locked.push({ locator: locatorOf(row), nodeId: () => nodeIdOf(row), values, previous });
   }
-  return locked;
+  return { search, rows: locked, unchanged };
 }
 
-/** Locks the one row that a key names. */
-export async function lockRow(
-  writer: Writer,
+/** One row more than is allowed shows that there are too many. */
+function limitOf({ backend }: Caller, { finds }: Search): number | undefined {
+  if (typeof finds === "object") return Math.min(finds.atMost, backend.limits.maxRows) + 1;
+  return finds === "all" ? undefined : 2;
+}
+
+function refuseSurplus(
+  { backend: { limits } }: Caller,
   model: Model,
-  options: Omit<LockOptions, "limit">,
-): Promise<LockedRow> {
-  const [row, second] = await lockRows(writer, model, { ...options, limit: 2 });
-  if (!row) throw notFound(model);
-  if (second) throw refusal("TOO_MANY", `More than one ${model.name} has this key.`);
-  return row;
+  { finds }: Search,
+  count: number,
+): void {
+  if (typeof finds === "string") {
+    if (finds !== "all" && count > 1) throw tooMany(model);
+  } else if (count > finds.atMost) {
+    throw refusal("TOO_MANY", `More than ${finds.atMost} rows match. Narrow the filter, or raise atMost.`);
+  } else if (count > limits.maxRows) {
+    throw limitExceeded(limits, "maxRows", "Too many rows match to edit at once");
+  }
 }
 
-export function notFound(model: Model): Refusal {
-  return refusal("NOT_FOUND", `No ${model.name} has this key. It may have been deleted.`);
+/** Why the database gave no row to change: there is none to see, or it keeps this edit from the one there is. */
+export async function refusalForMissingRow(
+  { caller, transaction }: Writer,
+  model: Model,
+  { operation, condition }: Search,
+): Promise<Refusal> {
+  const parts = { list: [sql`1`], where: [condition], limit: 1 };
+  const [seen] = await transaction.rows(
+    selectVisible(caller, model, parts, sightOf(caller, model, operation)),
+  );
+  return seen
+    ? skipped(model)
+    : refusal("NOT_FOUND", `No ${model.name} has this key. It may have been deleted.`);
 }
 
-/** The rows that the caller can see and may also change by `operation`. */
-export function writable(writer: Writer, model: Model, operation: "update" | "delete"): Sql {
-  return allOf([visibleForWrite(writer, model, operation), ruleCondition(writer.caller, model, operation)]);
-}
-
-function selectPrevious(fields: RowSelection): Getter<Promise<PreviousRow>> {
-  const columns = [...fields.model.columns.values()];
-  const record = fields.record(columns.filter(({ type }) => type.kind !== "Blob"));
-  const blobs = columns
-    .filter(({ type }) => type.kind === "Blob")
-    .map((column) => ({
-      column,
-      length: fields.blobLength(column),
-      start: fields.blobStart(column, sniffLength),
-    }));
-  return async (row) => {
-    const values = record(row);
-    const shown = Object.fromEntries(
-      Object.entries(values).map(([name, value]) => [name, plainValue(value)]),
-    );
-    for (const { column, length, start } of blobs) {
-      const bytes = start(row);
-      shown[column.name] = bytes && { length: length(row), mimeType: await detectMimeType(bytes) };
+function expectedValues({ view }: Caller, model: Model, expect: Input): Map<Column, Value | null> {
+  const values = new Map<Column, Value | null>();
+  for (const [name, wire] of Object.entries(expect)) {
+    if (wire === undefined) continue;
+    const column = model.columns.get(name);
+    // Otherwise a client could guess at a hidden value, and learn it from the answer.
+    if (!column || !mayRead(view.models.get(model.name), [column])) {
+      throw refusal("FORBIDDEN", "Only a field that you may read can be expected.", [name]);
     }
-    return { values, shown };
-  };
-}
-
-/** Reads the fields that no longer hold their expected values. */
-function selectConflicts({ caller }: Writer, fields: RowSelection, expect: Input): Getter<string[]> {
-  const { model } = fields;
-  const checks = Object.entries(expect)
-    .filter(([, wire]) => wire !== undefined)
-    .map(([name, wire]) => {
-      const column = model.columns.get(name);
-      // Otherwise a client could guess at a hidden value, and learn it from the answer.
-      if (!column || !mayRead(caller.view.models.get(model.name), [column])) {
-        throw refusal("FORBIDDEN", "Only a field that you may read can be expected.", [name]);
-      }
-      const expected = wire === null ? null : fitOrKeep(column.type, parseValue(column.type, wire));
-      if (column.type.kind !== "Blob") {
-        const stored = fields.lenientValue(column);
-        return { name, holds: (row: Row) => sameValue(column, expected, asSeen(stored(row))) };
-      }
-      const bytes = typeof expected === "string" ? Buffer.from(expected, "base64") : null;
-      const start = fields.blobStart(column, (bytes?.length ?? 0) + 1);
-      const holds = (row: Row): boolean => {
-        const stored = start(row);
-        return bytes && stored ? bytes.equals(stored) : bytes === stored;
-      };
-      return { name, holds };
-    });
-  return (row) => checks.filter(({ holds }) => !holds(row)).map(({ name }) => name);
-}
-
-/** A client reads JSON's own null as it reads NULL, and can expect nothing else of it. */
-function asSeen(value: Value | null): Value | null {
-  return value instanceof JsonText && value.text.trim() === "null" ? null : value;
+    values.set(column, wire === null ? null : fitOrKeep(column.type, parseValue(column.type, wire)));
+  }
+  return values;
 }

@@ -2,6 +2,7 @@ import type { Caller } from "../backend/caller.js";
 import type { NamedStatement, ParameterizedSql } from "../catalog/model.js";
 import type { HookContext } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
+import { withIntent } from "../providers/statement.js";
 import type { Sql } from "../sql/sql.js";
 import { bindUserSql } from "../sql/user-sql.js";
 import { plainValue } from "../values/codecs.js";
@@ -32,7 +33,7 @@ export function runNamedStatement(
     const bound = await bindParams(caller, statement, params ?? {}, context);
     writer.watch?.reset();
     writer.watch?.ran(bound.text);
-    return writer.transaction.run(bound);
+    return writer.transaction.run(withIntent(bound, { label: statement.name, writes: "unknown" }));
   });
 }
 

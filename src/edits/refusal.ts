@@ -1,3 +1,4 @@
+import type { Model } from "../catalog/model.js";
 import { RowgateError, type EditErrorCode } from "../errors/rowgate-error.js";
 
 export interface EditProblem {
@@ -30,4 +31,13 @@ export function refuseIfAny(problems: readonly EditProblem[]): void {
 /** Rewrites each problem of a refusal, and leaves any other error as it is. */
 export function amended(error: unknown, amend: (problem: EditProblem) => EditProblem): unknown {
   return error instanceof Refusal ? new Refusal(error.problems.map(amend)) : error;
+}
+
+/** A policy, a trigger or a rule can keep a statement from a row, with no error. */
+export function skipped({ name }: Model): Refusal {
+  return refusal("FORBIDDEN", `The database passed over this ${name}, by a policy or a trigger.`);
+}
+
+export function tooMany({ name }: Model): Refusal {
+  return refusal("TOO_MANY", `More than one ${name} has this key.`);
 }

@@ -24,8 +24,6 @@ export interface Writer {
 
 interface WriterOptions {
   readonly dryRun: boolean;
-  /** The work is one write and nothing else, so it needs no transaction around it. */
-  readonly singleStatement?: boolean;
   readonly opaque?: boolean;
   /** Lifts `limits.maxEdits`, for work that another limit bounds. */
   readonly unbounded?: boolean;
@@ -35,7 +33,7 @@ interface WriterOptions {
 export async function inTransaction<Result>(
   caller: Caller,
   provider: Provider,
-  { dryRun, singleStatement = false, opaque, unbounded }: WriterOptions,
+  { dryRun, opaque, unbounded }: WriterOptions,
   work: (writer: Writer) => Promise<Result>,
 ): Promise<Result> {
   const { backend, lifetime, identity, maxBytes } = caller;
@@ -50,7 +48,6 @@ export async function inTransaction<Result>(
     maxBytes,
     dryRun,
     opaque,
-    singleStatement: singleStatement && !dryRun && !watch,
     onCommit: watch?.committed.bind(watch),
   };
   try {
@@ -73,6 +70,10 @@ export function beginEdit(writer: Writer, model: Model, operation: Operation): P
   if (writer.editsLeft-- <= 0)
     throw limitExceeded(caller.backend.limits, "maxEdits", "There are too many edits");
   touched.set(model, touched.has(model) && touched.get(model) !== edit ? undefined : edit);
+  return permissionFor(caller, model, operation);
+}
+
+export function permissionFor(caller: Caller, model: Model, operation: Operation): Permission {
   const permission = caller.view.models.get(model.name)?.[operation];
   if (!permission) throw refusal("FORBIDDEN", `You may not ${operation} rows of ${model.name}.`);
   return permission;

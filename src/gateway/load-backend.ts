@@ -2,6 +2,7 @@ import { buildRoleView, type RoleView } from "../access/role-view.js";
 import type { Backend, Services } from "../backend/backend.js";
 import { buildCatalog } from "../catalog/build-catalog.js";
 import type { Catalog } from "../catalog/model.js";
+import { mutationSlot } from "../catalog/name-model.js";
 import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
 import type { Config } from "../config/config.js";
 import { readNamedSql } from "../config/read-named-sql.js";
@@ -46,22 +47,47 @@ async function buildBackend(
 ): Promise<Backend> {
   const { config, provider } = services;
   const queries = await describeNamedSql(provider, config);
-  const catalog = buildCatalog({ tables, sources: sources?.tables, queries, config, previous });
-  await sources?.serve(catalog, provider);
-  const views = new Map<string | undefined, RoleView>([[undefined, buildRoleView(catalog, undefined, "*")]]);
-  for (const [role, granted] of Object.entries(config.roles ?? {}))
-    views.set(role, buildRoleView(catalog, role, granted));
-  const backend: Backend = {
-    ...services,
-    catalog,
-    providerOf: (model) => sources?.providerOf(model) ?? provider,
-    viewOf: (role) => views.get(role) ?? noSuchRole(role ?? "", config),
+  const input = { tables, sources: sources?.tables, queries, config, previous };
+  const backendOf = (catalog: Catalog): Backend => {
+    const views = new Map<string | undefined, RoleView>([
+      [undefined, buildRoleView(catalog, undefined, "*")],
+    ]);
+    for (const [role, granted] of Object.entries(config.roles ?? {}))
+      views.set(role, buildRoleView(catalog, role, granted));
+    return {
+      ...services,
+      catalog,
+      providerOf: (model) => sources?.providerOf(model) ?? provider,
+      viewOf: (role) => views.get(role) ?? noSuchRole(role ?? "", config),
+    };
   };
+  let catalog = buildCatalog(input);
+  if ("extend" in config && tables.some(({ insertOnly }) => insertOnly)) {
+    const models = new Map([...catalog.models].filter(([, { table }]) => !table.insertOnly));
+    catalog = buildCatalog({ ...input, extendNames: await namesInSchema(backendOf({ ...catalog, models })) });
+  }
+  await sources?.serve(catalog, provider);
+  const backend = backendOf(catalog);
   checkRoles(backend, "extend" in config ? await extendFields(backend) : []);
   return backend;
 }
 
-/** Only this needs GraphQL, which the commands that move rows would otherwise load for nothing. */
+/** With the insert-only tables left out, these are the names that those tables must leave to `extend`. */
+async function namesInSchema(backend: Backend): Promise<string[]> {
+  const { buildSchema } = await import("../graphql/build-schema.js");
+  try {
+    const schema = buildSchema(backend, backend.viewOf());
+    const mutations = Object.keys(schema.getMutationType()?.getFields() ?? {});
+    const grantNames = (schema.extensions.grantNames ?? []) as string[];
+    return [...Object.keys(schema.getTypeMap()), ...mutations.map(mutationSlot), ...grantNames];
+  } catch (error) {
+    // `extend` may use those tables' own types. Any other fault is met again when the real schema is built.
+    if (error instanceof RowgateError) return [];
+    throw error;
+  }
+}
+
+/** Only `extend` needs GraphQL, which the commands that move rows would otherwise load for nothing. */
 async function extendFields(backend: Backend): Promise<string[]> {
   const { buildSchema } = await import("../graphql/build-schema.js");
   return (buildSchema(backend, backend.viewOf()).extensions.grantNames ?? []) as string[];

@@ -1,13 +1,17 @@
 import type { Column, Model } from "../catalog/model.js";
-import { identifier, sql, type Sql } from "../sql/sql.js";
+import type { Condition } from "../sql/conditions.js";
+import type { Sql } from "../sql/sql.js";
 import type { Dialect } from "./dialect.js";
-import type { Session, Transaction } from "./provider.js";
+import type { Session, Transaction, WriteResult } from "./provider.js";
+import { rootAlias, type ColumnExpression, type Statement, type Write } from "./statement.js";
 
-/** One blob: a column of the row that `condition` finds under the alias `t`. */
+/** One blob: a column of the row that `condition` finds under `rootAlias`. */
 export interface BlobCell {
   readonly model: Model;
   readonly column: Column;
-  readonly condition: Sql;
+  readonly condition: Condition;
+  /** What a write is to give back of the row. */
+  readonly returning?: readonly ColumnExpression[];
 }
 
 /** Bytes that are all at hand, in memory or in a file, so that storing them waits for no client. */
@@ -39,10 +43,9 @@ export interface BlobStore {
   version(session: Session, cell: BlobCell): Promise<string | undefined>;
   /** The bytes from `start` up to `end`, which is within the value, in time that grows only with its length. */
   chunks(session: Session, cell: BlobCell, start: number, end: number): AsyncIterable<Uint8Array>;
-  /** Gives the number of rows changed. */
-  replace(transaction: Transaction, cell: BlobCell, source: ByteSource): Promise<number>;
-  /** Writes into a value of `length` bytes, and fills a gap with zeros. Gives the number of rows changed. */
-  write(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<number>;
+  replace(transaction: Transaction, cell: BlobCell, source: ByteSource): Promise<WriteResult>;
+  /** Writes into a value of `length` bytes, and fills a gap with zeros. */
+  write(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<WriteResult>;
 }
 
 export interface BlobPatch {
@@ -55,14 +58,14 @@ export interface BlobPatch {
 /** Small enough that the allocator uses the same memory again for the next chunk. */
 export const chunkSize = 256 * 1024;
 
-export function cellReference({ column }: BlobCell): Sql {
-  return identifier("t", column.info.name);
+export function cellReference(dialect: Dialect, { column }: BlobCell): Sql {
+  return dialect.reference(rootAlias, column.info);
 }
 
-export function selectOfCell(dialect: Dialect, { model, condition }: BlobCell, list: Sql): Sql {
-  return sql`select ${list} from ${dialect.source(model)} as t where ${condition}`;
+export function selectOfCell(dialect: Dialect, { model, condition }: BlobCell, expression: Sql): Statement {
+  return dialect.select({ table: model.table, list: [expression], where: [condition] });
 }
 
-export function updateOfCell(dialect: Dialect, { model, column, condition }: BlobCell, value: Sql): Sql {
-  return sql`update ${dialect.source(model)} as t set ${identifier(column.info.name)} = ${value} where ${condition}`;
+export function updateOfCell({ model, column, condition, returning }: BlobCell, value: Sql): Write {
+  return { verb: "update", table: model.table, values: [{ column, value }], where: [condition], returning };
 }

@@ -1,32 +1,49 @@
-import type { Column, Model } from "../catalog/model.js";
+import type { Column } from "../catalog/model.js";
+import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
 import type { Cell, Sql } from "../sql/sql.js";
 import type { Value, ValueType } from "../values/value-type.js";
+import type { KeyJoin, KeyTable, Ordering, Select, Statement } from "./statement.js";
+
+type Limited = Select & { readonly limit: number };
+
+/** Turns descriptions of selects into an engine's SQL, with whatever lets a deadline stop them. */
+export interface SelectCompiler {
+  /** A column of the table that has this alias. */
+  reference(alias: Sql, column: ColumnInfo): Sql;
+  /** For `Select.joins`. With `only`, rows of tables that inherit from `table` are left out. */
+  leftJoin(table: TableInfo, alias: Sql, on: Sql, only: boolean): Sql;
+  /** It may also stand in parentheses as a subquery. */
+  select(select: Select): Statement;
+  /** The rows of each range in turn, up to the limit. Each range is one scan of an index. */
+  selectInTurn(
+    select: Limited,
+    ranges: readonly { readonly condition: Sql; readonly orderBy: readonly Ordering[] }[],
+  ): Statement;
+  /**
+   * Applies the order, limit and offset to each key's rows, which are found through an index. A row is
+   * `select.list` and then its key's position. Only the list may use `select.joins`.
+   */
+  selectPerKey(select: Limited & { readonly keys: KeyJoin }, maxRows: number): Statement;
+  /**
+   * The same in one pass over all matching rows, with or without keys. A row is `select.list`, its number
+   * from 1, and last its key's position. `fromEnd` takes the last rows, last first.
+   */
+  selectNumbered(
+    select: Limited,
+    options: { readonly fromEnd: boolean; readonly maxRows: number },
+  ): Statement;
+}
 
 /** The SQL that differs between engines. Every method is pure, and every condition binds tighter than `and`. */
-export interface Dialect {
-  /** A table's or a view's name, for `from`, `insert into`, `update` and `delete from`. */
-  source(model: Model): Sql;
+export interface Dialect extends SelectCompiler {
   /** A named query as a parenthesised subquery. */
   subquery(query: Sql): Sql;
   /** Memoized for each column. */
   storage(column: Column): Storage;
   /** A bound parameter of named SQL. */
   parameter(type: ValueType, value: Value | null): Sql;
-  /** An always-true condition that lets a deadline stop a scan of `alias`, on an engine that needs one. */
-  interruption(model: Model, alias: Sql): Sql | undefined;
-  /** `limit … offset …`, with a leading space. */
-  limit(count: number, offset: number): Sql;
   /** Rows of raw cells, which were read from `columns`, as a table. Its text is the same for any number of rows. */
   keyTable(alias: Sql, columns: readonly Column[], keys: readonly (readonly Cell[])[]): KeyTable;
-  /**
-   * One statement that gives, for each key, a page found through the index on the foreign key. Its columns
-   * are `query.select` and then `keys.position`. The rows of one key come in `query.orderBy`'s order.
-   */
-  pagePerKey(query: PagePerKey): Sql;
-  /** Ends a select, with a leading space, so that it locks the rows of `alias` until the transaction ends. */
-  lock(alias: Sql): Sql;
-  /** The expression that `update … set column =` takes to restore the default. */
-  defaultOf(column: Column): Sql;
   /** Whether a blob column keeps its bytes outside the row, so that `releaseBlobs` has work to do. */
   storesOutsideRow(column: Column): boolean;
   /** A blob cell's length in bytes, or NULL. It does not load the bytes. */
@@ -34,51 +51,6 @@ export interface Dialect {
   /** At most `size` bytes from the zero-based `offset`, as a cell that `bytes` reads. */
   blobSlice(column: Column, reference: Sql, offset: number, size: number): Sql;
   bytes(cell: NonNullable<Cell>): Uint8Array;
-  /** On a provider that must fetch a model's rows before it runs a statement. Without a hint it fetches all. */
-  readonly hints?: Hints;
-}
-
-export interface Hints {
-  /** `condition`, marked so that the statement sees no rows but those of these raw cells. Never negate it. */
-  keys(condition: Sql, columns: readonly Column[], keys: readonly (readonly Cell[])[]): Sql;
-  /** As `limit`, for a statement that has no filter and the default order. */
-  page(range: PageRange): Sql;
-}
-
-export interface PageRange {
-  /** The sort keys of the cursor at which the scan starts. */
-  readonly from?: readonly Cell[];
-  readonly backward: boolean;
-  readonly skip: number;
-  readonly take: number;
-}
-
-export interface KeyTable {
-  /** An item for `from`, with its alias. */
-  readonly from: Sql;
-  /** The index of a key in the list, from 0. */
-  readonly position: Sql;
-  /** One expression for each column, fit to compare by `=` with that column or one that refers to it. */
-  readonly cells: readonly Sql[];
-}
-
-interface PagePerKey {
-  readonly keys: KeyTable;
-  /** A table whose `tieBreakers` is not empty. */
-  readonly model: Model;
-  /** The name by which the other fragments know the model. */
-  readonly alias: Sql;
-  /** A select list without column names. */
-  readonly select: Sql;
-  /** Left joins that `select` needs, with a leading space. The other fragments do not need them. */
-  readonly joins: Sql;
-  /** Includes the link to `keys.cells`. */
-  readonly condition: Sql;
-  /** Without the words `order by`. */
-  readonly orderBy: Sql;
-  readonly limit: Sql;
-  /** The most rows in all. */
-  readonly maxRows: number;
 }
 
 export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";

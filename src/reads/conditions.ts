@@ -2,16 +2,16 @@ import type { Backend } from "../backend/backend.js";
 import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
 import type { Operation } from "../access/role-view.js";
-import type { Column, Model } from "../catalog/model.js";
+import type { Model } from "../catalog/model.js";
 import type { Claims, RuleFilter } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";
-import { allOf, never } from "../sql/conditions.js";
-import type { Cell, Sql } from "../sql/sql.js";
+import { rootAlias } from "../providers/statement.js";
+import { never } from "../sql/conditions.js";
+import type { Sql } from "../sql/sql.js";
 import { parseValue } from "../values/codecs.js";
 import { ValueError } from "../values/value-error.js";
 import { itemOf, type Value, type ValueType } from "../values/value-type.js";
-import { reference, rootAlias } from "./column-sql.js";
 import type { OperandKind } from "./comparisons.js";
 import { compileFilter, type FilterScope } from "./filter.js";
 
@@ -112,29 +112,4 @@ function readOperand(
   if (kind === "value") return one(type, operand);
   const items: unknown[] = Array.isArray(operand) ? operand : [operand];
   return items.map((item) => one(itemOf(type), item));
-}
-
-/** The row whose `columns` hold the values that `values` gives under their field names. */
-export function keyCondition(
-  dialect: Dialect,
-  columns: readonly Column[],
-  values: Readonly<Record<string, unknown>>,
-): Sql {
-  const cells: Cell[] = [];
-  const condition = allOf(
-    columns.map((column) => {
-      const wire = values[column.name];
-      if (wire === undefined || wire === null) return never;
-      try {
-        const storage = dialect.storage(column);
-        const value = parseValue(column.type, wire);
-        if (dialect.hints) cells.push(storage.encode(value));
-        return storage.compare(reference(rootAlias, column), "=", value);
-      } catch (error) {
-        if (!(error instanceof ValueError)) throw error;
-        throw new RowgateError("BAD_INPUT", `In ${column.name}: ${error.message}`);
-      }
-    }),
-  );
-  return dialect.hints?.keys(condition, columns, cells.length === columns.length ? [cells] : []) ?? condition;
 }

@@ -62,7 +62,12 @@ function writeBase36(number: number): void {
   joined.byte(digits[number % 36] ?? 0);
 }
 
-export function decodeCursor(tag: string, length: number, argument: string, cursor: string): Cell[] {
+export function decodeCursor(
+  tag: string,
+  [fewestCells, mostCells]: readonly [number, number],
+  argument: string,
+  cursor: string,
+): Cell[] {
   const [, foundTag, text = ""] =
     /^1\.(\w+)\.\w+\.(.*)$/s.exec(Buffer.from(cursor, "base64url").toString()) ?? [];
   const cells = parseCells(text);
@@ -73,7 +78,7 @@ export function decodeCursor(tag: string, length: number, argument: string, curs
       `In ${argument}: the cursor belongs to another connection or ordering. Pass the orderBy that it was made with, or start again without it.`,
     );
   }
-  if (!intact || cells.length !== length) throw damagedCursor(argument);
+  if (!intact || cells.length < fewestCells || cells.length > mostCells) throw damagedCursor(argument);
   return cells;
 }
 

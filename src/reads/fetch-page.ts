@@ -1,5 +1,5 @@
 import type { Cell, Sql } from "../sql/sql.js";
-import { keysAlias } from "./column-sql.js";
+import { keysAlias } from "./links.js";
 import { encodeCell, encodeCursors } from "./cursor.js";
 import { readPageRequest, type PageRequest } from "./page-request.js";
 import {
@@ -79,7 +79,7 @@ async function fillPages(reader: Reader, plan: PagePlan, source: PageSource, pag
     for (const page of pages) trimPage(page, plan, request, built);
   }
   if (plan.totals.length > 0) {
-    for (const row of await reader.session.rows(totalsStatement(plan, request, source))) {
+    for (const row of await reader.session.rows(totalsStatement(reader, plan, request, source))) {
       const page = pageOf(row);
       if (page) page.totals = row;
     }

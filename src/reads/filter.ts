@@ -4,12 +4,12 @@ import type { Limits } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { suggest } from "../errors/suggest.js";
 import type { Dialect } from "../providers/dialect.js";
-import { allOf, always, anyOf, where } from "../sql/conditions.js";
+import { allOf, always, anyOf } from "../sql/conditions.js";
 import { sql, trusted, type Sql } from "../sql/sql.js";
 import { ValueError } from "../values/value-error.js";
 import type { Value, ValueType } from "../values/value-type.js";
-import { aliased, reference, relationLink } from "./column-sql.js";
 import { operatorsOf, type OperandKind } from "./comparisons.js";
+import { relationLink, skipsSubtables } from "./links.js";
 
 /** What differs between a client's filter and a role's rule. */
 export interface FilterScope {
@@ -34,6 +34,7 @@ interface Place {
 
 /** Turns a filter, as the API takes it, into a condition on `place.alias`. */
 export function compileFilter(scope: FilterScope, place: Place, filter: unknown): Sql {
+  const { dialect } = scope;
   let parts = 0;
 
   function entriesOf(input: unknown, path: string): [string, unknown][] {
@@ -92,7 +93,11 @@ export function compileFilter(scope: FilterScope, place: Place, filter: unknown)
           if (given === null) throw new ValueError("null is no operand. To match NULL, use isNull: true.");
           const operand = scope.operand(column.type, operator.operand, given);
           if (operand === undefined) return undefined;
-          return operator.condition(scope.dialect.storage(column), reference(at.alias, column), operand);
+          return operator.condition(
+            dialect.storage(column),
+            dialect.reference(at.alias, column.info),
+            operand,
+          );
         } catch (error) {
           throw error instanceof ValueError ? badFilter(`${at.path}.${name}`, error.message) : error;
         }
@@ -104,13 +109,15 @@ export function compileFilter(scope: FilterScope, place: Place, filter: unknown)
     const model = relation.target;
     const alias = trusted(`f${at.depth}`);
     const depth = at.depth + 1;
-    const exists = (condition: Sql | undefined): Sql =>
-      sql`exists (select 1 from ${aliased(scope.dialect, model, alias)}${where(
-        scope.dialect.interruption(model, alias),
-        relationLink(relation, at.alias, alias),
+    const exists = (condition: Sql | undefined): Sql => {
+      const where = [
+        relationLink(dialect, relation, at.alias, alias),
         scope.visible(model, alias, depth),
         condition,
-      )})`;
+      ];
+      const only = skipsSubtables(relation);
+      return sql`exists (${dialect.select({ table: model.table, alias, only, list: [sql`1`], where })})`;
+    };
     if (relation.kind !== "children") {
       const condition = rowCondition({ model, alias, depth, path: at.path }, input);
       return condition ? exists(condition) : isEmpty(input) ? exists(undefined) : undefined;

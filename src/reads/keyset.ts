@@ -6,7 +6,7 @@ import type { SortTerm } from "./order.js";
 export interface Range {
   readonly condition: Sql;
   /** What is left of the order there: terms that the condition fixes are gone. */
-  readonly terms: readonly SortTerm[];
+  readonly orderBy: readonly SortTerm[];
 }
 
 /**
@@ -15,14 +15,14 @@ export interface Range {
  */
 export function rangesAfter(terms: readonly SortTerm[], cells: readonly Cell[]): Range[] {
   const [term, ...later] = terms;
-  if (!term) return [];
+  if (!term || cells.length === 0) return [];
   const [cell = null, ...laterCells] = cells;
   const { expression } = term;
   const bound = cell === null ? undefined : term.storage.bindSortKey(cell);
   const equal = bound ? sql`${expression} = ${bound}` : sql`${expression} is null`;
   const inner = rangesAfter(later, laterCells);
   // Beyond a few terms the ranges are joined, or their text would grow with the square of the order's length.
-  const tied = (inner.length > 4 ? [{ condition: anyRange(inner), terms: later }] : inner).map((range) => ({
+  const tied = (inner.length > 4 ? [{ condition: anyRange(inner), orderBy: later }] : inner).map((range) => ({
     ...range,
     condition: allOf([equal, range.condition]),
   }));
@@ -48,10 +48,10 @@ export function anyRange(ranges: readonly Range[]): Sql {
 
 function split(term: SortTerm, later: readonly SortTerm[]): { nulls: Range; values: Range } {
   return {
-    nulls: { condition: sql`${term.expression} is null`, terms: later },
+    nulls: { condition: sql`${term.expression} is null`, orderBy: later },
     values: {
       condition: sql`${term.expression} is not null`,
-      terms: [{ ...term, nullable: false }, ...later],
+      orderBy: [{ ...term, nullable: false }, ...later],
     },
   };
 }

@@ -3,16 +3,13 @@ import type { Column, Model } from "../catalog/model.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { suggest } from "../errors/suggest.js";
 import type { Storage } from "../providers/dialect.js";
-import { allOf } from "../sql/conditions.js";
-import { empty, join, sql, trusted, type Sql } from "../sql/sql.js";
-import { aliased, reference, relationLink, rootAlias } from "./column-sql.js";
+import { rootAlias, type Ordering } from "../providers/statement.js";
+import { empty, sql, trusted, type Sql } from "../sql/sql.js";
 import { isSortable } from "./comparisons.js";
-import { dialectOf, ruleCondition } from "./conditions.js";
+import { dialectOf } from "./conditions.js";
+import { joinVisible } from "./select.js";
 
-export interface Direction {
-  readonly descending: boolean;
-  readonly nullsFirst: boolean;
-}
+export type Direction = Pick<Ordering, "descending" | "nullsFirst">;
 
 const ascending: Direction = { descending: false, nullsFirst: false };
 
@@ -23,19 +20,19 @@ export const directions: ReadonlyMap<string, Direction> = new Map([
   ["DESC_NULLS_LAST", { descending: true, nullsFirst: false }],
 ]);
 
-export interface SortTerm extends Direction {
+export interface SortTerm extends Ordering {
   /** The field's path from the model, as in `artist.name`. */
   readonly path: string;
   readonly column: Column;
   readonly storage: Storage;
-  readonly expression: Sql;
-  readonly nullable: boolean;
 }
 
 export interface Order {
   /** Total, unless the model has neither tie-breakers nor a requested order. */
   readonly terms: readonly SortTerm[];
-  /** What the terms on related rows need, with a leading space. */
+  /** How many terms at the end only order rows that share a key. A cursor is good without them. */
+  readonly subtableTerms: number;
+  /** What the terms on related rows need. */
   readonly joins: Sql;
 }
 
@@ -50,7 +47,7 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
     if (terms.some((term) => term.path === path)) return;
     const storage = dialect.storage(column);
     const nullable = alias !== rootAlias || column.nullable || column.info.nullable;
-    const expression = storage.sortKey(reference(alias, column));
+    const expression = storage.sortKey(dialect.reference(alias, column.info));
     terms.push({ path, column, storage, expression, nullable, ...direction });
   }
 
@@ -75,9 +72,7 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
     let joined = aliases.get(prefix + name);
     if (!joined) {
       aliases.set(prefix + name, (joined = trusted(`o${aliases.size}`)));
-      const visible = ruleCondition(caller, relation.target, "read", joined);
-      const link = allOf([relationLink(relation, alias, joined), visible]);
-      joins = sql`${joins} left join ${aliased(dialect, relation.target, joined)} on ${link}`;
+      joins = sql`${joins}${joinVisible(caller, relation, alias, joined)}`;
     }
     read(relation.target, joined, `${prefix}${name}.`, value);
   }
@@ -91,26 +86,12 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
   for (const column of tieBreakers) {
     add(model.columns.get(column.name) === column ? column.name : "#", rootAlias, column, ascending);
   }
-  return { terms, joins };
+  for (const column of model.subtableAddress) add(`#${column.info.name}`, rootAlias, column, ascending);
+  return { terms, joins, subtableTerms: model.subtableAddress.length };
 }
 
 export function reversed(terms: readonly SortTerm[]): SortTerm[] {
   return terms.map((term) => ({ ...term, descending: !term.descending, nullsFirst: !term.nullsFirst }));
-}
-
-/** The terms without the words `order by`. */
-export function sortList(terms: readonly SortTerm[]): Sql {
-  return join(
-    terms.map(({ expression, descending, nullable, nullsFirst }) => {
-      const nulls = !nullable ? empty : nullsFirst ? sql` nulls first` : sql` nulls last`;
-      return sql`${expression}${descending ? sql` desc` : empty}${nulls}`;
-    }),
-  );
-}
-
-/** An `order by` clause with a leading space, or nothing. */
-export function orderClause(terms: readonly SortTerm[]): Sql {
-  return terms.length === 0 ? empty : sql` order by ${sortList(terms)}`;
 }
 
 function badOrder(problem: string): RowgateError {

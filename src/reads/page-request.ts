@@ -2,10 +2,8 @@ import type { Caller } from "../backend/caller.js";
 import type { Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import { allOf } from "../sql/conditions.js";
 import type { Cell, Sql } from "../sql/sql.js";
-import { rootAlias } from "./column-sql.js";
-import { dialectOf, filterCondition, ruleCondition } from "./conditions.js";
+import { filterCondition } from "./conditions.js";
 import { damagedCursor, decodeCursor, orderingTag } from "./cursor.js";
 import { anyRange, rangesAfter, type Range } from "./keyset.js";
 import { compileOrder, reversed, type Order, type SortTerm } from "./order.js";
@@ -13,10 +11,8 @@ import type { PageArguments } from "./page.js";
 
 /** A connection's arguments, checked and turned into the parts of a statement. */
 export interface PageRequest {
-  /** The rule and the filter: all that totals cover. */
-  readonly condition?: Sql;
-  /** Goes first in a `where`, so that a deadline is checked even for rows that the rest rejects. */
-  readonly interruption?: Sql;
+  /** The client's, without the rule. */
+  readonly filter?: Sql;
   readonly order: Order;
   readonly tag: string;
   /** Cursors hold positions, as the model has no key that the caller may see. */
@@ -57,17 +53,12 @@ export function readPageRequest(caller: Caller, model: Model, given: PageArgumen
   const before = given.before ?? undefined;
   const order = compileOrder(caller, model, given.orderBy);
   const positional = !caller.view.models.get(model.name)?.showsKey;
-  const tag = orderingTag(model, order.terms, positional);
+  const tag = orderingTag(model, essentialTerms(order), positional);
   const onlyBefore = before !== undefined && after === undefined && offset === 0;
   const backward = first === undefined && (last !== undefined || onlyBefore);
   const size = first ?? last ?? limits.defaultPageSize;
-  const conditions = [
-    ruleCondition(caller, model, "read"),
-    filterCondition(caller, model, given.where),
-  ].filter((part) => part !== undefined);
   const request: PageRequest = {
-    condition: conditions.length === 0 ? undefined : allOf(conditions),
-    interruption: dialectOf(caller, model).interruption(model, rootAlias),
+    filter: filterCondition(caller, model, given.where),
     order,
     tag,
     positional,
@@ -84,11 +75,15 @@ export function readPageRequest(caller: Caller, model: Model, given: PageArgumen
   return positional ? betweenPositions(request, after, before) : betweenKeysets(request, after, before);
 }
 
+function essentialTerms({ terms, subtableTerms }: Order): readonly SortTerm[] {
+  return subtableTerms === 0 ? terms : terms.slice(0, -subtableTerms);
+}
+
 function betweenKeysets(request: PageRequest, after?: string, before?: string): PageRequest {
   const { tag, order, backward } = request;
   const past = (terms: readonly SortTerm[], argument: string, cursor?: string) => {
     if (cursor === undefined) return undefined;
-    const from = decodeCursor(tag, terms.length, argument, cursor);
+    const from = decodeCursor(tag, [essentialTerms(order).length, terms.length], argument, cursor);
     return { from, ranges: rangesAfter(terms, from) };
   };
   const later = past(order.terms, "after", after);
@@ -99,7 +94,7 @@ function betweenKeysets(request: PageRequest, after?: string, before?: string): 
 
 function betweenPositions(request: PageRequest, after?: string, before?: string): PageRequest {
   const position = (argument: string, cursor: string): number => {
-    const [cell] = decodeCursor(request.tag, 1, argument, cursor);
+    const [cell] = decodeCursor(request.tag, [1, 1], argument, cursor);
     if (typeof cell !== "number" || !Number.isSafeInteger(cell) || cell < 0) throw damagedCursor(argument);
     return cell;
   };

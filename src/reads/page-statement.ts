@@ -1,15 +1,14 @@
 import type { Column, Model } from "../catalog/model.js";
-import type { KeyTable } from "../providers/dialect.js";
-import { allOf, where } from "../sql/conditions.js";
-import { bind, empty, join, sql, trusted, type Sql } from "../sql/sql.js";
-import { aliased, linkTo, rootAlias } from "./column-sql.js";
+import { rootAlias, type KeyJoin, type KeyTable, type Statement } from "../providers/statement.js";
+import { empty, sql, type Sql } from "../sql/sql.js";
 import { allRanges, anyRange, type Range } from "./keyset.js";
-import { orderClause, sortList } from "./order.js";
+import { linkTo } from "./links.js";
 import type { PageRequest } from "./page-request.js";
 import type { PagePlan } from "./page.js";
 import type { Reader } from "./reader.js";
+import { selectVisible, visibleRows } from "./select.js";
 
-/** Where a connection's rows come from: a model's own source, or its rows under each of some parents. */
+/** Where a connection's rows come from: a model's own table, or its rows under each of some parents. */
 export interface PageSource {
   /** Replaces the model's table; a named query with its parameters bound. */
   readonly query?: Sql;
@@ -18,96 +17,83 @@ export interface PageSource {
 
 export interface PageStatement {
   /** Under parents, the last cell of a row is its parent's position. */
-  readonly statement: Sql;
+  readonly statement: Statement;
   /** Where a row holds each sort key, if cursors are wanted. */
   readonly sortCells: readonly number[];
   /** Where a row holds its number, from 1, if the statement counts rows. */
   readonly numberCell?: number;
 }
 
+/** Chooses the form of select that the indexes serve best. All give the same rows. */
 export function pageStatement(
   reader: Reader,
   plan: PagePlan,
   request: PageRequest,
   source: PageSource,
 ): PageStatement {
+  const { caller, variables } = reader;
   const { selection } = plan;
   const { model, dialect } = selection;
-  const { parents } = source;
+  const { order, filter, stop } = request;
   const extra: Sql[] = [];
-  const sortCells = (plan.cursors === "none" || request.positional ? [] : request.order.terms).map(
+  const sortCells = (plan.cursors === "none" || request.positional ? [] : order.terms).map(
     ({ expression }) => selection.indexOf(expression) ?? selection.width + extra.push(expression) - 1,
   );
-  const needsNumbers = request.positional && request.backward;
-  const followsIndex = parents && request.order.joins === empty && hasIndex(model, parents.columns);
-  if (needsNumbers || (parents && !followsIndex)) {
-    const cells = [...selection.expressions(reader.variables), ...extra];
-    return { statement: numbered(reader, plan, request, source, cells), sortCells, numberCell: cells.length };
-  }
-  const select = join([selection.list(reader.variables), ...extra]);
-  const joins = selection.joins(reader.caller);
-  const hints = dialect.hints && !parents && isPlain(model, request) ? dialect.hints : undefined;
-  const limit = hints?.page(request) ?? dialect.limit(request.take, request.skip);
-  if (parents) {
-    const { keys, columns } = parents;
-    const condition = allOf([linkTo(rootAlias, columns, keys.cells), between(request)]);
-    const orderBy = sortList(request.scan);
-    const maxRows = mostRows(reader);
-    const query = { keys, model, alias: rootAlias, select, joins, condition, orderBy, limit, maxRows };
-    return { statement: dialect.pagePerKey(query), sortCells };
-  }
-  const head = sql`select ${select} from ${fromItem(plan, source)}${joins}${request.order.joins}`;
-  const ranges = indexRanges(model, request);
-  if (ranges.length < 2) {
-    return {
-      statement: sql`${head}${where(between(request))}${orderClause(request.scan)}${limit}`,
-      sortCells,
-    };
-  }
-  // Both engines run the arms in turn and stop at the limit, so a late page costs what the first does.
-  const arms = ranges.map(({ condition, terms }) => {
-    const filter = where(request.interruption, request.condition, request.stop, condition);
-    return sql`select * from (${head}${filter}${orderClause(terms)}${limit}) as arm`;
+  const keys = keyJoin(plan, source);
+  const fromEnd = request.positional && request.backward;
+  const followsIndex = order.joins === empty && hasIndex(model, source.parents?.columns ?? []);
+  const isNumbered = fromEnd || (keys !== undefined && !followsIndex);
+  const matching = visibleRows(caller, model, {
+    query: source.query,
+    keys,
+    list: isNumbered
+      ? [...selection.expressions(variables), ...extra]
+      : [selection.list(variables), ...extra],
+    joins: sql`${selection.joins(caller)}${order.joins}`,
+    where: [filter],
+    orderBy: request.scan,
+    limit: request.take,
+    offset: request.skip,
   });
-  return { statement: sql`${join(arms, sql` union all `)}${limit}`, sortCells };
+  const ranges = keys || isNumbered ? [] : indexRanges(model, request);
+  const isWholeTable = !keys && matching.where.every((condition) => !condition);
+  const select = {
+    ...matching,
+    where: [
+      ...matching.where,
+      stop,
+      ranges.length < 2 ? request.ranges && anyRange(request.ranges) : undefined,
+    ],
+    page: isWholeTable && hasDefaultOrder(model, request) ? request : undefined,
+  };
+
+  if (isNumbered) {
+    const statement = dialect.selectNumbered(select, { fromEnd, maxRows: mostRows(reader) });
+    return { statement, sortCells, numberCell: select.list.length };
+  }
+  if (keys) return { statement: dialect.selectPerKey({ ...select, keys }, mostRows(reader)), sortCells };
+  // Range by range, a late page costs what the first does.
+  return {
+    statement: ranges.length < 2 ? dialect.select(select) : dialect.selectInTurn(select, ranges),
+    sortCells,
+  };
 }
 
 /** The totals of all that the filter matches. Under parents, one row for each, ending in its position. */
-export function totalsStatement(plan: PagePlan, request: PageRequest, source: PageSource): Sql {
-  const position = source.parents?.keys.position;
-  const cells = join(position ? [...plan.totals, position] : plan.totals);
-  // With any condition at all, SQLite would no longer count a whole table by its pages.
-  const onlyCounts = !request.condition && !position && cells.text === "count(*)";
-  const filter = onlyCounts ? empty : where(request.interruption, request.condition);
-  const grouping = position ? sql` group by ${position}` : empty;
-  return sql`select ${cells} from ${fromItem(plan, source)}${filter}${grouping}`;
-}
-
-/** Numbers every matching row in one pass, where no index leads to a page or the end must be found. */
-function numbered(
-  reader: Reader,
+export function totalsStatement(
+  { caller }: Reader,
   plan: PagePlan,
-  request: PageRequest,
+  { filter }: PageRequest,
   source: PageSource,
-  cells: Sql[],
-): Sql {
-  const { selection } = plan;
+): Statement {
   const position = source.parents?.keys.position;
-  const partition = position ? sql`partition by ${position}` : empty;
-  const fromEnd = request.positional && request.backward;
-  const list = join([
-    ...cells.map((cell, index) => sql`${cell} as ${trusted(`c${index}`)}`),
-    sql`row_number() over (${partition}${orderClause(request.scan)}) as place`,
-    ...(fromEnd ? [sql`count(*) over (${partition}) as total`] : []),
-    sql`${position ?? sql`0`} as parent`,
-  ]);
-  const joins = sql`${selection.joins(reader.caller)}${request.order.joins}`;
-  const rows = sql`select ${list} from ${fromItem(plan, source)}${joins}${where(between(request))}`;
-  const slice = fromEnd
-    ? sql`place > total - ${bind(BigInt(request.take))} order by place desc`
-    : sql`place <= ${bind(BigInt(request.skip + request.take))} order by place`;
-  const limit = selection.dialect.limit(mostRows(reader), 0);
-  return sql`select * from (${rows}) as numbered where place > ${bind(BigInt(request.skip))} and ${slice}${limit}`;
+  return selectVisible(caller, plan.selection.model, {
+    query: source.query,
+    keys: keyJoin(plan, source),
+    list: position ? [...plan.totals, position] : plan.totals,
+    where: [filter],
+    groupBy: position,
+  });
 }
 
 /**
@@ -118,24 +104,16 @@ export function mostRows({ budget }: Reader): number {
   return budget.limits.maxRows + budget.limits.maxPageSize + 2;
 }
 
-function fromItem({ selection }: PagePlan, { query, parents }: PageSource): Sql {
-  const table = query
-    ? sql`${query} as ${rootAlias}`
-    : aliased(selection.dialect, selection.model, rootAlias);
-  if (!parents) return table;
-  return sql`${parents.keys.from} join ${table} on ${linkTo(rootAlias, parents.columns, parents.keys.cells)}`;
+function keyJoin({ selection }: PagePlan, { parents }: PageSource): KeyJoin | undefined {
+  if (!parents) return undefined;
+  return {
+    table: parents.keys,
+    link: linkTo(selection.dialect, rootAlias, parents.columns, parents.keys.cells),
+  };
 }
 
-function between({ interruption, condition, ranges, stop }: PageRequest): Sql {
-  return allOf([interruption, condition, ranges && anyRange(ranges), stop]);
-}
-
-/** Whether the page is a stretch of all the model's rows in their default order. */
-function isPlain({ tieBreakers }: Model, { condition, order }: PageRequest): boolean {
-  return (
-    !condition &&
-    order.terms.every(({ column, descending }, index) => column === tieBreakers[index] && !descending)
-  );
+function hasDefaultOrder({ tieBreakers }: Model, { order }: PageRequest): boolean {
+  return order.terms.every(({ column, descending }, index) => column === tieBreakers[index] && !descending);
 }
 
 function hasIndex(model: Model, columns: readonly Column[]): boolean {

@@ -1,10 +1,9 @@
 import type { Column } from "../catalog/model.js";
 import type { Cell, Sql } from "../sql/sql.js";
-import { sql } from "../sql/sql.js";
+import { countAll, rootAlias } from "../providers/statement.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { ValueError } from "../values/value-error.js";
 import type { Value } from "../values/value-type.js";
-import { reference, rootAlias } from "./column-sql.js";
 import type { Variables } from "./reader.js";
 import type { Row, Selection } from "./selection.js";
 
@@ -42,13 +41,14 @@ export class PagePlan {
   ) {}
 
   count(): (page: Page) => number {
-    const index = this.#total(sql`count(*)`);
+    const index = this.#total(countAll);
     return (page) => Number(page.totals[index] ?? 0);
   }
 
   aggregate(column: Column, aggregate: "sum" | "avg" | "min" | "max"): (page: Page) => Value | null {
-    const storage = this.selection.dialect.storage(column);
-    const { expression, decode } = storage.aggregate(reference(rootAlias, column), aggregate);
+    const { dialect } = this.selection;
+    const reference = dialect.reference(rootAlias, column.info);
+    const { expression, decode } = dialect.storage(column).aggregate(reference, aggregate);
     const index = this.#total(expression);
     this.aggregateCells.push(index);
     return (page) => {

@@ -5,7 +5,6 @@ import type { Cell } from "../sql/sql.js";
 import { formatText } from "../values/codecs.js";
 import { ValueError } from "../values/value-error.js";
 import type { Value } from "../values/value-type.js";
-import { reference } from "./column-sql.js";
 import { encodeNodeId } from "./node-id.js";
 import type { Page, PagePlan } from "./page.js";
 import type { Row, Selection, TableRef } from "./selection.js";
@@ -130,9 +129,10 @@ export class RowSelection {
   }
 
   #select(column: Column, uses: number): Selected & { readonly index: number } {
-    const storage = this.selection.dialect.storage(column);
+    const { dialect } = this.selection;
+    const storage = dialect.storage(column);
     const index = this.selection.add(this.table, column, (cell) => storage.select(cell).expression, uses);
-    return { ...storage.select(reference(this.table.alias, column)), index };
+    return { ...storage.select(dialect.reference(this.table.alias, column.info)), index };
   }
 
   #describer(): Getter<string> {

@@ -3,12 +3,11 @@ import type { RoleView } from "../access/role-view.js";
 import type { Column, Model, Relation } from "../catalog/model.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";
-import { allOf } from "../sql/conditions.js";
+import { rootAlias, type ColumnExpression } from "../providers/statement.js";
 import { empty, join, sql, trusted, type Cell, type Sql } from "../sql/sql.js";
-import { aliased, columnName, reference, relationLink, rootAlias } from "./column-sql.js";
-import { ruleCondition } from "./conditions.js";
 import type { Page, PagePlan } from "./page.js";
 import type { Reader, Variables } from "./reader.js";
+import { joinVisible } from "./select.js";
 
 /** A statement's cells, with its joined rows' among them. Fetching adds the rest. */
 export interface Row extends Array<Cell> {
@@ -54,8 +53,8 @@ interface Join extends TableRef {
 
 interface SelectedCell {
   readonly expression: Sql | ((variables: Variables) => Sql);
-  /** The same without an alias, as `returning` needs it. */
-  readonly unqualified?: Sql;
+  /** The same as a write can give it back, if it can. */
+  readonly returned?: ColumnExpression;
   /** How many times the response will hold the cell. */
   uses: number;
 }
@@ -78,7 +77,7 @@ export class Selection {
   readonly #indexes = new Map<string, number>();
   #list: Sql | undefined;
   #joinClauses: Sql | undefined;
-  #returning: Sql | undefined;
+  #returning: readonly ColumnExpression[] | undefined;
 
   constructor(
     readonly model: Model,
@@ -94,14 +93,14 @@ export class Selection {
 
   /** Selects an expression of a column once, and gives its place in a row. */
   add(table: TableRef, column: Column, express: (reference: Sql) => Sql = (bare) => bare, uses = 0): number {
-    const expression = express(reference(table.alias, column));
+    const expression = express(this.dialect.reference(table.alias, column.info));
     let index = this.indexOf(expression);
     if (index === undefined) {
-      // A write's own `returning` cannot yet see what it has stored outside the row.
+      // A write cannot yet see what it has stored outside the row.
       const isOutside = column.type.kind === "Blob" && this.dialect.storesOutsideRow(column);
       index = this.#push({
         expression,
-        unqualified: isOutside ? undefined : express(columnName(column)),
+        returned: isOutside ? undefined : { column, express },
         uses: 0,
       });
       if (expression.values.length === 0) this.#indexes.set(expression.text, index);
@@ -154,21 +153,20 @@ export class Selection {
     let clauses = empty;
     let dependsOnCaller = false;
     for (const { parent, relation, model, alias } of this.#joins) {
-      const visible = ruleCondition(caller, model, "read", alias);
-      dependsOnCaller ||= visible !== undefined;
-      const link = allOf([relationLink(relation, parent.alias, alias), visible]);
-      clauses = sql`${clauses} left join ${aliased(this.dialect, model, alias)} on ${link}`;
+      const read = caller.view.models.get(model.name)?.read;
+      dependsOnCaller ||= !read || read.where !== undefined;
+      clauses = sql`${clauses}${joinVisible(caller, relation, parent.alias, alias)}`;
     }
     if (!dependsOnCaller) this.#joinClauses = clauses;
     return clauses;
   }
 
-  /** The list for `returning`, if a write can give the whole selection by itself. */
-  get returning(): Sql | undefined {
+  /** What to ask a write for, if a write can give the whole selection by itself. */
+  get returning(): readonly ColumnExpression[] | undefined {
     if (this.#returning || this.#joins.length + this.children.length + this.completions.length > 0)
       return this.#returning;
-    const cells = this.cells.map((cell) => cell.unqualified);
-    if (cells.every((cell) => cell !== undefined)) this.#returning = cells.length > 0 ? join(cells) : sql`1`;
+    const cells = this.cells.map((cell) => cell.returned);
+    if (cells.every((cell) => cell !== undefined)) this.#returning = cells;
     return this.#returning;
   }
 

@@ -52,7 +52,7 @@ async function inOwnTransaction(caller: ModelCaller, changes: readonly ModelChan
 
 /** Takes back changes, the last first, and gives the number that remain. */
 async function undo(source: Source, made: readonly ModelChange[]): Promise<number> {
-  const caller = new ModelCaller(source, new Lifetime(), source.patienceMs);
+  const caller = new ModelCaller(source, new Lifetime(), source.callTimeoutMs);
   for (let left = made.length; left > 0; left--) {
     const call = made[left - 1]?.undo;
     if (!call || !source.model[call.name]) return left;

@@ -111,7 +111,7 @@ export function describeModel(name: string, model: OpenModel): TableInfo {
     indexes: key.length > 0 ? [key] : [],
     rowAddress,
     // Defaults and computed columns are filled in after the statement.
-    hasTriggers: true,
+    triggeredBy: ["insert", "update"],
     allows: { create: !!model.insert, update: !!model.update, delete: !!model.delete },
     readAccess: model.slice || model.isCopiedAhead ? undefined : ["CURSOR_FORWARD"],
   };

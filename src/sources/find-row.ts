@@ -1,4 +1,4 @@
-import type { KeysNeed } from "../providers/scratch/needs.js";
+import type { KeyList } from "../sql/conditions.js";
 import type { Cell } from "../sql/sql.js";
 import { ValueError } from "../values/value-error.js";
 import type { ModelCaller } from "./model-caller.js";
@@ -10,16 +10,17 @@ export function findsByKey({ model, servesOwnKey }: Source): boolean {
   return servesOwnKey && (model.find !== undefined || (model.sorted === true && model.slice !== undefined));
 }
 
-/** The keys that are all that a statement needs, by their identities. Undefined if it needs more. */
+/** The keys by their identities, if the model can be asked for each. Undefined if all its rows are needed. */
 export function neededKeys(
   source: Source,
-  needs: readonly KeysNeed[],
+  keys: KeyList | undefined,
 ): Map<string, readonly Cell[]> | undefined {
   const { codec } = source;
-  const isOwnKey = ({ columns }: KeysNeed): boolean =>
-    columns.length === codec.key.length && codec.key.every(({ name }, place) => name === columns[place]);
-  if (needs.length === 0 || !findsByKey(source) || !needs.every(isOwnKey)) return undefined;
-  return new Map(needs.flatMap(({ keys }) => keys.map((key) => [codec.identify(key), key] as const)));
+  const isOwnKey =
+    keys?.columns.length === codec.key.length &&
+    codec.key.every(({ name }, place) => name === keys.columns[place]);
+  if (!isOwnKey || !findsByKey(source)) return undefined;
+  return new Map(keys.cells().map((key) => [codec.identify(key), key]));
 }
 
 async function candidate(caller: ModelCaller, key: readonly Cell[]): Promise<Cell[] | undefined> {

@@ -12,7 +12,7 @@ export class ModelCaller {
     readonly source: Source,
     readonly lifetime: Lifetime,
     /** Bounds each call by itself, for work that has no deadline. */
-    private readonly patienceMs = Infinity,
+    private readonly callTimeoutMs = Infinity,
   ) {
     this.context = { signal: this.#controller.signal };
   }
@@ -23,14 +23,14 @@ export class ModelCaller {
     const answer = (async () => await work(this.context))().catch((error: unknown) => {
       throw this.#explain(name, error);
     });
-    const patience = new Lifetime(this.patienceMs);
+    const timeout = new Lifetime(this.callTimeoutMs);
     try {
-      return await this.lifetime.race(patience.race(answer));
+      return await this.lifetime.race(timeout.race(answer));
     } catch (error) {
-      const reason = this.lifetime.reason ?? patience.reason;
+      const reason = this.lifetime.reason ?? timeout.reason;
       if (error !== reason) throw error;
       // Stops the timer, which would keep the process alive.
-      if (reason) patience.end(reason);
+      if (reason) timeout.end(reason);
       this.#controller.abort(reason);
       throw error;
     }

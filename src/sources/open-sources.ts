@@ -84,7 +84,7 @@ export class Sources {
         table: new ScratchTable(served, columns, key),
         folder: this.folder,
         logger: this.logger,
-        patienceMs: this.limits.timeoutMs,
+        callTimeoutMs: this.limits.timeoutMs,
         servesOwnKey: JSON.stringify(order) === JSON.stringify(key.length > 0 ? primaryKey : [positionName]),
       };
       this.#providers.set(name, await openSourceProvider(source, database));

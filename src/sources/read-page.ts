@@ -1,5 +1,5 @@
 import type { HookValues } from "../config/config.js";
-import type { PageRange } from "../providers/dialect.js";
+import type { PageRange } from "../providers/statement.js";
 import { compareCells, isPlain } from "../providers/scratch/cells.js";
 import type { Cell } from "../sql/sql.js";
 import { ValueError } from "../values/value-error.js";

@@ -8,7 +8,7 @@ import {
   type BlobPatch,
   type BlobStore,
 } from "../providers/blob-store.js";
-import type { Session, Transaction } from "../providers/provider.js";
+import type { Session, Transaction, WriteResult } from "../providers/provider.js";
 import { scratchBlobStore } from "../providers/scratch/blob-store.js";
 import { scratchDialect as dialect } from "../providers/scratch/dialect.js";
 import { stubCell, stubIn } from "../providers/scratch/outside-blobs.js";
@@ -19,7 +19,7 @@ import { SourceTransaction } from "./source-transaction.js";
 import type { Source } from "./source.js";
 
 async function rawCell(session: Session, cell: BlobCell): Promise<Cell> {
-  return (await session.rows(selectOfCell(dialect, cell, cellReference(cell))))[0]?.[0] ?? null;
+  return (await session.rows(selectOfCell(dialect, cell, cellReference(dialect, cell))))[0]?.[0] ?? null;
 }
 
 async function* chunks(
@@ -39,7 +39,7 @@ async function write(
   transaction: Transaction,
   cell: BlobCell,
   { length, offset, source }: BlobPatch,
-): Promise<number> {
+): Promise<WriteResult> {
   if (!(transaction instanceof SourceTransaction)) throw new TypeError("The transaction is not a source's");
   const place = transaction.newUpload();
   const newLength = Math.max(length, offset + source.length);
@@ -58,7 +58,7 @@ async function write(
   } finally {
     await file.close();
   }
-  return transaction.run(updateOfCell(dialect, cell, bind(stubCell({ length: newLength, place }))));
+  return transaction.write(updateOfCell(cell, bind(stubCell({ length: newLength, place }))));
 }
 
 const outsideStore: BlobStore = {

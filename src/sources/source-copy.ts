@@ -33,8 +33,8 @@ export class SourceCopy {
     const isVersioned = source.model.version !== undefined;
     if (this.#holds(await this.#version(asking))) return;
     // A copy that can be kept is finished even if its request times out, or no request would ever succeed.
-    const patienceMs = source.model.isCopiedAhead ? Infinity : source.patienceMs;
-    const caller = isVersioned ? new ModelCaller(source, this.#open, patienceMs) : asking;
+    const callTimeoutMs = source.model.isCopiedAhead ? Infinity : source.callTimeoutMs;
+    const caller = isVersioned ? new ModelCaller(source, this.#open, callTimeoutMs) : asking;
     const options = { lifetime: caller.lifetime, dryRun: false };
     let renewed = this.#held;
     const onCommit = (): void => void (this.#held = renewed);

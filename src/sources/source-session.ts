@@ -1,7 +1,7 @@
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Provider, ReadOptions, Session } from "../providers/provider.js";
-import { needsOf, withOffset } from "../providers/scratch/needs.js";
-import type { Cell, Sql } from "../sql/sql.js";
+import type { Reads, Statement } from "../providers/statement.js";
+import type { Cell } from "../sql/sql.js";
 import { findRow, neededKeys } from "./find-row.js";
 import { ModelCaller } from "./model-caller.js";
 import { SourceBytes } from "./source-bytes.js";
@@ -37,16 +37,15 @@ export class SourceSession implements Session {
     });
   }
 
-  async rows(statement: Sql): Promise<Cell[][]> {
-    const rows =
-      (await this.#overExcerpt(statement)) ?? (await (await this.#freshCopy()).rows(forCopy(statement)));
+  async rows(statement: Statement): Promise<Cell[][]> {
+    const rows = (await this.#overExcerpt(statement)) ?? (await (await this.#freshCopy()).rows(statement));
     return this.bytes.fill(rows);
   }
 
-  async *stream(statement: Sql, batchSize: number): AsyncIterable<Cell[][]> {
+  async *stream(statement: Statement, batchSize: number): AsyncIterable<Cell[][]> {
     const excerpt = await this.#overExcerpt(statement);
     if (excerpt?.length === 0) return;
-    const batches = excerpt ? [excerpt] : (await this.#freshCopy()).stream(forCopy(statement), batchSize);
+    const batches = excerpt ? [excerpt] : (await this.#freshCopy()).stream(statement, batchSize);
     for await (const rows of batches) yield* this.bytes.fillInParts(rows);
   }
 
@@ -62,26 +61,27 @@ export class SourceSession implements Session {
     return this.#whole;
   }
 
-  async #overExcerpt(statement: Sql): Promise<Cell[][] | undefined> {
+  async #overExcerpt(statement: Statement): Promise<Cell[][] | undefined> {
     const { source } = this;
-    if (this.#refreshed || source.model.isCopiedAhead) return undefined;
-    if (source.table.isCount(statement)) {
+    const reads = statement.intent?.reads;
+    if (!reads || this.#refreshed || source.model.isCopiedAhead) return undefined;
+    if (reads.kind === "count") {
       const count = await countRows(this.#caller);
       return count === undefined ? undefined : [[BigInt(count)]];
     }
-    const rows = await this.#neededRows(statement);
+    const rows = await this.#neededRows(reads);
     if (!rows) return undefined;
     const { lifetime, maxBytes } = this.options;
     return (await this.excerpts()).write({ lifetime, maxBytes, dryRun: true }, async (transaction) => {
       await filling(source, source.table.insert(transaction, rows));
-      return transaction.rows(withOffset(statement, 0));
+      return transaction.rows(reads.kind === "page" ? reads.overPage() : statement);
     });
   }
 
-  async #neededRows(statement: Sql): Promise<Cell[][] | undefined> {
-    const { page, keys } = needsOf(statement);
-    if (page) return this.source.servesOwnKey ? readPage(this.#caller, page) : undefined;
-    const needed = neededKeys(this.source, keys);
+  async #neededRows(reads: Exclude<Reads, { kind: "count" }>): Promise<Cell[][] | undefined> {
+    if (reads.kind === "page")
+      return this.source.servesOwnKey ? readPage(this.#caller, reads.page) : undefined;
+    const needed = neededKeys(this.source, reads.keys);
     if (!needed) return undefined;
     const rows: Cell[][] = [];
     for (const [identity, key] of needed) {
@@ -91,9 +91,4 @@ export class SourceSession implements Session {
     }
     return rows;
   }
-}
-
-function forCopy(statement: Sql): Sql {
-  const { page } = needsOf(statement);
-  return page ? withOffset(statement, page.skip) : statement;
 }

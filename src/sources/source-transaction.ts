@@ -1,9 +1,11 @@
 import { rm } from "node:fs/promises";
-import type { Column, Model } from "../catalog/model.js";
+import type { Column } from "../catalog/model.js";
+import type { TableInfo } from "../catalog/table-info.js";
+import { compileWrite } from "../providers/compile.js";
 import { ConstraintError } from "../providers/constraint-error.js";
-import type { Provider, Transaction, WriteOptions } from "../providers/provider.js";
-import { pendingName } from "../providers/scratch/dialect.js";
-import { withOffset, needsOf } from "../providers/scratch/needs.js";
+import type { LockResult, Provider, Transaction, WriteOptions, WriteResult } from "../providers/provider.js";
+import { pendingName, scratchDialect, scratchGrammar } from "../providers/scratch/dialect.js";
+import type { Select, Statement, Write } from "../providers/statement.js";
 import type { Cell, Sql } from "../sql/sql.js";
 import { completeRow } from "./complete-row.js";
 import type { ModelCaller } from "./model-caller.js";
@@ -30,8 +32,9 @@ export class SourceTransaction implements Transaction {
     this.#working = new WorkingRows(caller, scratch);
   }
 
-  async rows(statement: Sql): Promise<Cell[][]> {
-    const rows = await this.scratch.rows(await this.#prepare(statement));
+  async rows(statement: Statement): Promise<Cell[][]> {
+    await this.#loadFor(statement);
+    const rows = await this.scratch.rows(statement);
     const defaults = await this.#follow();
     const settle = (cell: Cell): Cell => {
       const pending = pendingName(cell);
@@ -40,8 +43,9 @@ export class SourceTransaction implements Transaction {
     return this.bytes.fill(defaults.size > 0 ? rows.map((row) => row.map(settle)) : rows);
   }
 
-  async *stream(statement: Sql, batchSize: number): AsyncIterable<Cell[][]> {
-    for await (const rows of this.scratch.stream(await this.#prepare(statement), batchSize)) {
+  async *stream(statement: Statement, batchSize: number): AsyncIterable<Cell[][]> {
+    await this.#loadFor(statement);
+    for await (const rows of this.scratch.stream(statement, batchSize)) {
       yield* this.bytes.fillInParts(rows);
     }
   }
@@ -53,20 +57,38 @@ export class SourceTransaction implements Transaction {
     return this.database.read(options, (session) => session.records(statement));
   }
 
-  async run(statement: Sql): Promise<number> {
-    const count = await this.scratch.run(await this.#prepare(statement));
+  async run(statement: Statement): Promise<number> {
+    await this.#loadFor(statement);
+    const count = await this.scratch.run(statement);
     await this.#follow();
     return count;
   }
 
+  async write(write: Write): Promise<WriteResult> {
+    const statement = compileWrite(scratchGrammar, write);
+    const rows = write.returning?.length ? await this.rows(statement) : undefined;
+    const count = rows?.length ?? (await this.run(statement));
+    return { count, rows: rows ?? [], wroteElsewhere: () => Promise.resolve(false) };
+  }
+
   async insertMany(
-    model: Model,
+    table: TableInfo,
     columns: readonly Column[],
     rows: readonly (readonly Cell[])[],
-  ): Promise<void> {
+  ): Promise<number> {
     await this.#working.loadForInsert();
-    await this.scratch.insertMany(model, columns, rows);
+    const count = await this.scratch.insertMany(table, columns, rows);
     await this.#follow();
+    return count;
+  }
+
+  /** A source takes one batch of edits at a time. */
+  async lock(select: Select): Promise<LockResult> {
+    return { rows: await this.rows(scratchDialect.select(select)) };
+  }
+
+  unreadable(table: TableInfo): Promise<ReadonlySet<string>> {
+    return this.scratch.unreadable(table);
   }
 
   async savepoint<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -104,10 +126,9 @@ export class SourceTransaction implements Transaction {
     await Promise.all(this.#uploads.map((path) => rm(path, { force: true })));
   }
 
-  async #prepare(statement: Sql): Promise<Sql> {
-    const { page, keys } = needsOf(statement);
-    await (/^\s*insert\b/.test(statement.text) ? this.#working.loadForInsert() : this.#working.load(keys));
-    return page ? withOffset(statement, page.skip) : statement;
+  #loadFor({ intent }: Statement): Promise<void> {
+    if (intent?.writes === "insert") return this.#working.loadForInsert();
+    return this.#working.load(intent?.reads?.kind === "keys" ? intent.reads.keys : undefined);
   }
 
   /** Takes up what the last statement changed, and gives the defaults that it left pending. */

@@ -13,7 +13,7 @@ export interface Source {
   readonly folder: ScratchFolder;
   readonly logger: Logger;
   /** How long work that outlives its request waits for one answer of the model's. */
-  readonly patienceMs: number;
+  readonly callTimeoutMs: number;
   /** Whether the served key is the model's own, so that a cursor or a key means the same to both. */
   readonly servesOwnKey: boolean;
 }

@@ -1,6 +1,6 @@
 import type { Transaction } from "../providers/provider.js";
-import type { KeysNeed } from "../providers/scratch/needs.js";
 import { positionName } from "../providers/scratch/scratch-table.js";
+import type { KeyList } from "../sql/conditions.js";
 import type { Cell } from "../sql/sql.js";
 import { findRow, findsByKey, neededKeys } from "./find-row.js";
 import type { ModelCaller } from "./model-caller.js";
@@ -18,10 +18,11 @@ export class WorkingRows {
     private readonly scratch: Transaction,
   ) {}
 
-  async load(needs: readonly KeysNeed[]): Promise<void> {
+  /** Without `needed`, loads every row. */
+  async load(needed?: KeyList): Promise<void> {
     // A position can only have come from a row that is in the table.
-    if (this.#isWhole || needs[0]?.columns[0] === positionName) return;
-    const keys = neededKeys(this.caller.source, needs);
+    if (this.#isWhole || needed?.columns[0] === positionName) return;
+    const keys = neededKeys(this.caller.source, needed);
     if (!keys) return this.#loadRest();
     for (const [identity, key] of keys) {
       if (this.#known.has(identity)) continue;
@@ -34,7 +35,7 @@ export class WorkingRows {
   /** Only the other rows can show that a key is free, in a model that cannot be asked for it. */
   async loadForInsert(): Promise<void> {
     const { source } = this.caller;
-    if (source.codec.key.length > 0 && !findsByKey(source)) await this.load([]);
+    if (source.codec.key.length > 0 && !findsByKey(source)) await this.load();
   }
 
   /** Whether a written row's key is free among the rows that are not in the table. */

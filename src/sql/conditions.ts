@@ -1,4 +1,25 @@
-import { empty, join, sql, type Sql } from "./sql.js";
+import { empty, join, sql, type Cell, type Sql } from "./sql.js";
+
+/** Some rows of one table, by their raw cells in some columns. */
+export interface KeyList {
+  /** In the database's names. */
+  readonly columns: readonly string[];
+  /** A function, as only a provider that fetches rows by key needs them. */
+  readonly cells: () => readonly (readonly Cell[])[];
+}
+
+/** With `keys`, it holds for no rows but those. `allOf` keeps that knowledge, and any other use drops it. */
+export type Condition = Sql & { readonly keys?: KeyList };
+
+export function withKeys(condition: Sql, keys: KeyList): Condition {
+  const keyed: Sql & { keys?: KeyList } = sql`${condition}`;
+  keyed.keys = keys;
+  return keyed;
+}
+
+export function keysOf(conditions: readonly (Condition | undefined)[]): KeyList | undefined {
+  return conditions.find((condition) => condition?.keys)?.keys;
+}
 
 export const always: Sql = sql`1 = 1`;
 export const never: Sql = sql`1 = 0`;
@@ -21,10 +42,12 @@ function combine(conditions: readonly Sql[], operator: Sql): Sql {
   );
 }
 
-/** Each condition must bind at least as tightly as `and`. Absent ones are passed over. */
-export function allOf(conditions: readonly (Sql | undefined)[]): Sql {
+/** Each condition must bind at least as tightly as `and`. Absent ones are ignored. */
+export function allOf(conditions: readonly (Condition | undefined)[]): Condition {
   const present = conditions.filter((condition) => condition !== undefined);
-  return present.length === 0 ? always : combine(present, and);
+  if (present.length <= 1) return present[0] ?? always;
+  const keys = keysOf(present);
+  return keys ? withKeys(combine(present, and), keys) : combine(present, and);
 }
 
 export function anyOf(conditions: readonly Sql[]): Sql {

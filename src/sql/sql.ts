@@ -12,6 +12,8 @@ class Sql {
   constructor(
     readonly text: string,
     readonly values: readonly Cell[],
+    /** Some of it is the operator's or a view's own SQL, into which no deadline check can be written. */
+    readonly opaque = false,
   ) {}
 }
 
@@ -24,13 +26,15 @@ export function sql(strings: TemplateStringsArray, ...fragments: readonly Sql[])
   let text = strings[0] ?? "";
   let values = noValues;
   let index = 0;
+  let isOpaque = false;
   for (const fragment of fragments) {
+    isOpaque ||= fragment.opaque;
     text += fragment.text + (strings[++index] ?? "");
     if (fragment.values.length > 0) {
       values = values === noValues ? fragment.values : values.concat(fragment.values);
     }
   }
-  return new Sql(text, values);
+  return new Sql(text, values, isOpaque);
 }
 
 export const empty: Sql = new Sql("", noValues);
@@ -53,11 +57,18 @@ export function trusted(text: string): Sql {
 export function join(fragments: readonly Sql[], separator: Sql = sql`, `): Sql {
   let text = "";
   const values: Cell[] = [];
+  let isOpaque = false;
   for (const [index, fragment] of fragments.entries()) {
+    isOpaque ||= fragment.opaque;
     text += index === 0 ? fragment.text : separator.text + fragment.text;
     for (const value of fragment.values) values.push(value);
   }
-  return new Sql(text, values);
+  return new Sql(text, values, isOpaque);
+}
+
+/** Marks a fragment, and so every statement that holds it, as one that no deadline check can reach into. */
+export function opaque({ text, values }: Sql): Sql {
+  return new Sql(text, values, true);
 }
 
 /** The statement's text with each placeholder spelt as an engine wants it; positions start at 1. */

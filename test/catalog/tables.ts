@@ -45,7 +45,7 @@ export function table(
     uniqueKeys: [],
     foreignKeys: [],
     indexes: [],
-    hasTriggers: false,
+    triggeredBy: [],
     allows: { create: true, update: true, delete: true },
     ...more,
   };

@@ -15,6 +15,8 @@ export interface Claim {
   readonly fixed?: { readonly name: string; readonly path: readonly string[] };
   /** The names that must be free as well, because they are made from this one. */
   readonly companions?: (name: string) => readonly string[];
+  /** Names that the configuration uses for its own types and fields, and that neither it nor a companion may take. */
+  readonly avoids?: ReadonlySet<string>;
 }
 
 /** A name that was given out. It is plain data, as it outlives its catalog. */

@@ -89,6 +89,7 @@ export class NameScope {
     companions = claim.companions?.(name) ?? noNames,
   ): string | undefined {
     if (this.reserved.has(name)) return `${name} is reserved`;
+    if (claim.avoids?.has(name)) return `the configuration uses ${name}`;
     const holder = this.grants.get(name);
     if (holder && holder.owner !== claim.owner) return `${name} belongs to the ${holder.owner}`;
     for (const companion of companions) {

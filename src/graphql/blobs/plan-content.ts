@@ -4,7 +4,6 @@ import { canFindAgain } from "../../catalog/can-find-again.js";
 import type { Column } from "../../catalog/model.js";
 import { limitExceeded } from "../../config/limits.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
-import { reference } from "../../reads/column-sql.js";
 import type { Reader, Variables } from "../../reads/reader.js";
 import type { Getter, RowSelection } from "../../reads/row-selection.js";
 import type { Row, RowGroup } from "../../reads/selection.js";
@@ -93,7 +92,7 @@ function loadInline(backend: Backend, { row, column }: BlobScope, { partOf }: Co
   const expressionOf = partExpression(provider, column);
   if (!expressionOf) return undefined;
   const index = row.selection.addVarying((variables) =>
-    expressionOf(reference(row.table.alias, column), partOf(variables)),
+    expressionOf(provider.dialect.reference(row.table.alias, column.info), partOf(variables)),
   );
   return (_reader, _part, wanted) =>
     Promise.resolve(wanted.map(({ cells }) => provider.dialect.bytes(cells[index] ?? new Uint8Array())));

@@ -1,7 +1,8 @@
 import DataLoader from "dataloader";
 import { print, type GraphQLResolveInfo } from "graphql";
 import type { Model } from "../../catalog/model.js";
-import { fetchRows, keysCondition } from "../../reads/fetch-rows.js";
+import { fetchRows } from "../../reads/fetch-rows.js";
+import { keysCondition } from "../../reads/locate.js";
 import { nodeIdOf, type KeyValues } from "../../reads/node-id.js";
 import { RowSelection } from "../../reads/row-selection.js";
 import type { Row, Selection } from "../../reads/selection.js";
@@ -76,7 +77,7 @@ function rowLoader<Plan extends KeyedPlan>(
     const ids = keys.map((key) => nodeIdOf(model, key));
     const copies = new Map<string, number>();
     for (const id of ids) copies.set(id, (copies.get(id) ?? 0) + 1);
-    const condition = keysCondition(selection.dialect, model, keys);
+    const condition = keysCondition(selection.dialect, model.key, keys);
     const copiesOf = (row: Row): number => copies.get(idOf(row)) ?? 1;
     const rows = await withReader(request, options, (reader) =>
       fetchRows(reader, selection, condition, copiesOf),

@@ -4,7 +4,6 @@ import type { NamedStatement } from "../../catalog/model.js";
 import { applyEdit } from "../../edits/apply-edit.js";
 import type { Edit, Input } from "../../edits/edit.js";
 import { runNamedStatement } from "../../edits/named-sql.js";
-import { needsOneStatement, returningOf } from "../../edits/shortcut.js";
 import { inTransaction } from "../../edits/writer.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { fetchLocated } from "../../reads/fetch-rows.js";
@@ -56,7 +55,6 @@ function editMutation(
   const { model } = view;
   const provider = field.planner.backend.providerOf(model);
   const selection = scope.selectionOf(model);
-  const writeGivesAll = !selection || returningOf(selection) !== undefined;
   const where = field.nodes[0]?.arguments?.find(({ name }) => name.value === "where");
   const operands = where ? variablesIn(where.value) : [];
   return ({ caller, budget }, given, variables) => {
@@ -64,13 +62,12 @@ function editMutation(
     const missing = operands.find((name) => variables[name] === undefined);
     if (missing) throw new RowgateError("BAD_INPUT", `In where: the operand $${missing} is not given.`);
     const edit = { ...given, kind, model } as Edit;
-    const options = {
-      dryRun: given.dryRun === true,
-      singleStatement: writeGivesAll && needsOneStatement(caller, edit),
-    };
-    return inTransaction(caller, provider, options, async (writer) => {
-      const { count, nodeId, locator, row } = await applyEdit(writer, edit, selection);
-      if (!selection || !locator) return { count, row, deletedNodeId: view.showsKey ? nodeId : null };
+    return inTransaction(caller, provider, { dryRun: given.dryRun === true }, async (writer) => {
+      const { count, nodeId, locator, row } = await applyEdit(writer, edit, {
+        wanted: selection,
+        isAlone: true,
+      });
+      if (row || !selection || !locator) return { count, row, deletedNodeId: view.showsKey ? nodeId : null };
       const reader = { caller, session: writer.transaction, variables, budget };
       return { row: (await fetchLocated(reader, selection, [locator]))[0] };
     });

@@ -2,7 +2,7 @@ import { isNode, mayRead, type ModelView } from "../../access/role-view.js";
 import type { Column } from "../../catalog/model.js";
 import type { Input } from "../../edits/edit.js";
 import { bindNamedQuery } from "../../edits/named-sql.js";
-import { keyCondition } from "../../reads/conditions.js";
+import { keyCondition } from "../../reads/locate.js";
 import { fetchPage } from "../../reads/fetch-page.js";
 import { fetchRows } from "../../reads/fetch-rows.js";
 import { decodeNodeId } from "../../reads/node-id.js";

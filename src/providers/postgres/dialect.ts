@@ -1,7 +1,10 @@
 import type { Column } from "../../catalog/model.js";
+import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, sql, trusted, type Sql } from "../../sql/sql.js";
 import { isBytes, itemOf, type ScalarType, type Value, type ValueType } from "../../values/value-type.js";
+import { selectIntent, selectText, standardSelects, type Grammar } from "../compile.js";
 import type { Dialect, Storage } from "../dialect.js";
+import { withIntent } from "../statement.js";
 import { columnStorage } from "./values/column-storage.js";
 import { largeObjectBytes, largeObjectLength, largestObject } from "./blobs/large-objects.js";
 import { castTo, nativeFor, nativeOf } from "./values/native.js";
@@ -10,6 +13,7 @@ import { textEncoder } from "./codecs/text-encoder.js";
 import { unnestCells } from "./values/cell-lists.js";
 
 const storages = new WeakMap<Column, Storage>();
+const tableNames = new WeakMap<TableInfo, Sql>();
 
 const largestBytea = 2 ** 30 - 1;
 
@@ -29,9 +33,37 @@ function bytesOf(column: Column, reference: Sql): Sql {
   return isBytes(column.info.type) ? reference : sql`pg_catalog.convert_to(${reference}::text, 'UTF8')`;
 }
 
+export function tableName(table: TableInfo): Sql {
+  let name = tableNames.get(table);
+  if (!name) {
+    name = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
+    tableNames.set(table, name);
+  }
+  return name;
+}
+
+export const grammar: Grammar = {
+  tableName: (table, only) => (only ? sql`only ${tableName(table)}` : tableName(table)),
+  // A statement is stopped from outside, by a cancel request.
+  deadlineCheck: () => undefined,
+  limit(count, offset) {
+    // A generic plan takes a bound limit for a tenth of the table, so such a statement is planned on every call.
+    const limit = trusted(` limit ${BigInt(count).toString()}`);
+    return offset === 0 ? limit : sql`${limit} offset ${bind(offset)}::int8`;
+  },
+  defaultOf: () => sql`default`,
+};
+
 export const dialect: Dialect = {
-  source: ({ table }) =>
-    table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name),
+  ...standardSelects(grammar),
+  selectPerKey(select, maxRows) {
+    const { keys, where = [] } = select;
+    const page = selectText(grammar, { ...select, keys: undefined, where: [keys.link, ...where] });
+    return withIntent(
+      sql`select _rowgate_page.*, ${keys.table.position} from ${keys.table.from} cross join lateral (${page}) as _rowgate_page limit ${bind(maxRows)}::int8`,
+      selectIntent(select),
+    );
+  },
   subquery: (query) => sql`(${query})`,
   storage(column) {
     let storage = storages.get(column);
@@ -39,17 +71,7 @@ export const dialect: Dialect = {
     return storage;
   },
   parameter,
-  interruption: () => undefined,
-  limit(count, offset) {
-    // A generic plan takes a bound limit for a tenth of the table, so such a statement is planned on every call.
-    const limit = trusted(` limit ${BigInt(count).toString()}`);
-    return offset === 0 ? limit : sql`${limit} offset ${bind(offset)}::int8`;
-  },
   keyTable: (alias, columns, keys) => unnestCells(alias, columns, keys, "raw"),
-  pagePerKey: ({ keys, model, alias, select, joins, condition, orderBy, limit, maxRows }) =>
-    sql`select _rowgate_page.*, ${keys.position} from ${keys.from} cross join lateral (select ${select} from ${dialect.source(model)} as ${alias}${joins} where ${condition} order by ${orderBy}${limit}) as _rowgate_page limit ${bind(maxRows)}::int8`,
-  lock: (alias) => sql` for update of ${alias}`,
-  defaultOf: () => sql`default`,
   storesOutsideRow: (column) => nativeOf(column).largeObject === true,
   blobLength: (column, reference) =>
     nativeOf(column).largeObject

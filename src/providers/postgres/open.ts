@@ -127,10 +127,7 @@ export async function openPostgres(url: string, config: Config, logger?: Logger)
       ? (options, work) => readOnReplica(replicas, options, work)
       : sharingTrips(readOnPrimary, (options) => lease(options, "read")),
     async write(options, work) {
-      const leased = await lease(
-        options,
-        options.singleStatement && !options.dryRun ? "autocommit" : "write",
-      );
+      const leased = await lease(options, options.dryRun ? "write" : "autocommit");
       const transaction = new PostgresTransaction(leased, options.dryRun);
       try {
         return await leased.run(async () => {

@@ -1,6 +1,7 @@
 import type { Cell, Sql } from "../../sql/sql.js";
 import { plainValue } from "../../values/codecs.js";
 import type { Session } from "../provider.js";
+import type { Statement } from "../statement.js";
 import { changesSession, refuseTransactionControl } from "./connections/classify-statement.js";
 import { columnType } from "./schema/column-type.js";
 import type { Lease } from "./connections/lease.js";
@@ -12,11 +13,11 @@ let portalCount = 0;
 export class PostgresSession implements Session {
   constructor(protected readonly lease: Lease) {}
 
-  async rows(statement: Sql): Promise<Cell[][]> {
-    return (await this.lease.send({ statement }, this.lease.options.maxBytes)).rows;
+  rows(statement: Statement): Promise<Cell[][]> {
+    return this.lease.rows(statement);
   }
 
-  async *stream(statement: Sql, batchSize: number): AsyncIterable<Cell[][]> {
+  async *stream(statement: Statement, batchSize: number): AsyncIterable<Cell[][]> {
     this.lease.needTransaction();
     const next = { portal: `rowgate_${String(++portalCount)}`, rowLimit: batchSize };
     try {

@@ -1,16 +1,19 @@
 import type { Column, Model } from "../../catalog/model.js";
-import { bind, identifier, join, sql, trusted, type Cell, type Sql } from "../../sql/sql.js";
-import type { Transaction } from "../provider.js";
-import { dialect } from "./dialect.js";
+import type { TableInfo } from "../../catalog/table-info.js";
+import { bind, identifier, join, sql, type Cell, type Sql } from "../../sql/sql.js";
+import type { LockResult, Transaction, WriteResult } from "../provider.js";
+import { rootAlias, withIntent, type Select, type Statement, type Write } from "../statement.js";
 import { unlinkUnused } from "./blobs/large-objects.js";
-import type { Lease } from "./connections/lease.js";
-import { nativeOf } from "./values/native.js";
+import { rowsChanged, type Lease } from "./connections/lease.js";
+import { dialect, tableName } from "./dialect.js";
+import { lockForDelete, lockForUpdate } from "./lock.js";
 import { PostgresSession } from "./session.js";
 import { unnestCells } from "./values/cell-lists.js";
+import { nativeOf } from "./values/native.js";
+import { inSavepoint, runWrite, unreadableColumns } from "./write.js";
 
 export class PostgresTransaction extends PostgresSession implements Transaction {
   readonly #releasedObjects = new Set<string>();
-  #savepointCount = 0;
 
   constructor(
     lease: Lease,
@@ -19,60 +22,58 @@ export class PostgresTransaction extends PostgresSession implements Transaction 
     super(lease);
   }
 
-  async run(statement: Sql): Promise<number> {
-    const { tag } = await this.lease.send({ statement }, this.lease.options.maxBytes);
-    return Number(/^(?:INSERT 0|UPDATE|DELETE|MERGE) (\d+)$/.exec(tag)?.[1] ?? 0);
+  async run(statement: Statement): Promise<number> {
+    return rowsChanged(await this.lease.send({ statement }, this.lease.options.maxBytes));
+  }
+
+  write(write: Write): Promise<WriteResult> {
+    return runWrite(this.lease, write);
   }
 
   async insertMany(
-    model: Model,
+    table: TableInfo,
     columns: readonly Column[],
     rows: readonly (readonly Cell[])[],
-  ): Promise<void> {
-    if (rows.length === 0) return;
-    const table = dialect.source(model);
-    if (columns.length === 0) {
-      await this.run(
-        sql`insert into ${table} select from pg_catalog.generate_series(1, ${bind(rows.length)}::int4)`,
-      );
-      return;
-    }
+  ): Promise<number> {
+    if (rows.length === 0) return 0;
     const names = join(columns.map((column) => identifier(column.info.name)));
     const { from, cells } = unnestCells(sql`given`, columns, rows, "encoded");
-    await this.run(
-      sql`insert into ${table} (${names}) overriding system value select ${join(cells)} from ${from}`,
-    );
+    const contents =
+      columns.length === 0
+        ? sql`select from pg_catalog.generate_series(1, ${bind(rows.length)}::int4)`
+        : sql`(${names}) overriding system value select ${join(cells)} from ${from}`;
+    // Each column's cells are one bound array.
+    const values = columns.map((column) => ({ column, value: bind(null) }));
+    const intent = { label: `insert ${table.name}`, table, writes: "insert", values } as const;
+    return this.run(withIntent(sql`insert into ${tableName(table)} ${contents}`, intent));
+  }
+
+  lock(select: Select, verb: "update" | "delete", key: readonly Sql[]): Promise<LockResult> {
+    return verb === "update" ? lockForUpdate(this.lease, select) : lockForDelete(this.lease, select, key);
+  }
+
+  unreadable(table: TableInfo): Promise<ReadonlySet<string>> {
+    return unreadableColumns(this.lease, table);
   }
 
   async deferForeignKeys(): Promise<void> {
     await this.lease.send({ statement: sql`set constraints all deferred` });
   }
 
-  async savepoint<Result>(work: () => Promise<Result>): Promise<Result> {
-    this.lease.needTransaction();
-    const name = trusted(`rowgate_${String(++this.#savepointCount)}`);
-    const send = (command: Sql) => this.lease.send({ statement: sql`${command} ${name}`, once: true });
-    await send(sql`savepoint`);
-    try {
-      const result = await work();
-      await send(sql`release`);
-      return result;
-    } catch (error) {
-      await send(sql`rollback to`);
-      await send(sql`release`);
-      throw error;
-    }
+  savepoint<Result>(work: () => Promise<Result>): Promise<Result> {
+    return inSavepoint(this.lease, work);
   }
 
   async advanceGeneratedKeys(model: Model): Promise<void> {
     // A rollback would not move the sequence back.
     if (this.dryRun) return;
+    const unreadable = await this.unreadable(model.table);
     for (const column of model.columns.values()) {
       const { sequence } = nativeOf(column);
-      if (sequence === undefined) continue;
+      if (sequence === undefined || unreadable.has(column.info.name)) continue;
       await this.rows(sql`select pg_catalog.setval(seqrelid, highest)
         from pg_catalog.pg_sequence,
-          (select max(${identifier(column.info.name)})::int8 from ${dialect.source(model)}) as used (highest)
+          (select max(${identifier(column.info.name)})::int8 from ${tableName(model.table)}) as used (highest)
         where case
           when seqrelid = ${bind(sequence)}::oid and seqincrement > 0 and highest between seqmin and seqmax
             and pg_catalog.has_sequence_privilege(seqrelid, 'update')
@@ -82,15 +83,14 @@ export class PostgresTransaction extends PostgresSession implements Transaction 
     }
   }
 
-  async releaseBlobs(model: Model, columns: readonly Column[], condition: Sql): Promise<void> {
-    const names = columns
-      .filter((column) => nativeOf(column).largeObject)
-      .map(({ info }) => identifier(info.name));
-    if (names.length === 0) return;
-    this.lease.needTransaction();
-    const rows = await this.rows(
-      sql`select ${join(names)} from ${dialect.source(model)} as t where ${condition}`,
-    );
+  async releaseBlobs(table: TableInfo, columns: readonly Column[], condition: Sql): Promise<void> {
+    // An object whose name may not be read stays behind, as it would after plain SQL.
+    const unreadable = await this.unreadable(table);
+    const list = columns
+      .filter((column) => nativeOf(column).largeObject && !unreadable.has(column.info.name))
+      .map(({ info }) => dialect.reference(rootAlias, info));
+    if (list.length === 0) return;
+    const rows = await this.rows(dialect.select({ table, list, where: [condition] }));
     for (const cell of rows.flat()) if (typeof cell === "string") this.#releasedObjects.add(cell);
   }
 

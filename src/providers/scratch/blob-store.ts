@@ -9,7 +9,7 @@ export const scratchBlobStore: BlobStore = {
   // A scratch database's own count of commits says nothing of the model.
   async version(session, cell) {
     const [row] = await session.rows(
-      selectOfCell(dialect, cell, sql`hex(_rowgate_sha256(${cellReference(cell)}))`),
+      selectOfCell(dialect, cell, sql`hex(_rowgate_sha256(${cellReference(dialect, cell)}))`),
     );
     return row && String(row[0]);
   },

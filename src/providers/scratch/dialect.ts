@@ -1,9 +1,9 @@
 import type { Column } from "../../catalog/model.js";
 import { sql, type Cell, type Sql } from "../../sql/sql.js";
+import type { Grammar } from "../compile.js";
 import type { Dialect, Storage } from "../dialect.js";
-import { sqliteDialect } from "../sqlite/dialect.js";
+import { sqliteDialect, sqliteGrammar } from "../sqlite/dialect.js";
 import { MarkedCell } from "./marked-cell.js";
-import { hints } from "./needs.js";
 import { lengthOf, sliceOf } from "./outside-blobs.js";
 import { createScratchStorage, type ScratchNotes } from "./storage.js";
 
@@ -16,6 +16,11 @@ export const pendingDefault: Sql = sql`(${pending.carrying(sql`hex(randomblob(12
 /** What tells this pending default from the others, if the cell is one. */
 export const pendingName = (cell: Cell): string | undefined => pending.read(cell);
 
+export const scratchGrammar: Grammar = {
+  ...sqliteGrammar,
+  defaultOf: (column) => (column.info.default ? pendingDefault : sql`null`),
+};
+
 export const scratchDialect: Dialect = {
   ...sqliteDialect,
   storage(column) {
@@ -24,9 +29,6 @@ export const scratchDialect: Dialect = {
       storages.set(column, (storage = createScratchStorage(column.type, column.info.native as ScratchNotes)));
     return storage;
   },
-  interruption: (model, alias) => sqliteDialect.interruption({ ...model, kind: "table" }, alias),
-  defaultOf: (column) => (column.info.default ? pendingDefault : sql`null`),
   blobLength: (_column, reference) => lengthOf(reference),
   blobSlice: (_column, reference, offset, size) => sliceOf(reference, offset, size),
-  hints,
 };

@@ -55,18 +55,13 @@ export class ScratchTable {
     }
   }
 
-  insert(transaction: Transaction, rows: readonly (readonly Cell[])[]): Promise<void> {
-    return transaction.insertMany(this.model, this.columns, rows);
+  async insert(transaction: Transaction, rows: readonly (readonly Cell[])[]): Promise<void> {
+    await transaction.insertMany(this.model.table, this.columns, rows);
   }
 
   async replaceRow(transaction: Transaction, at: Cell, row: readonly Cell[]): Promise<void> {
     const cells = this.columns.map((column, index) => sql`${nameOf(column)} = ${bind(row[index] ?? null)}`);
     await transaction.run(sql`update ${this.#name} set ${join(cells)} where ${position} = ${bind(at)}`);
-  }
-
-  /** Whether a statement does nothing but count all the rows. */
-  isCount({ text }: Sql): boolean {
-    return text === `select count(*) from ${this.#name.text} as t`;
   }
 
   /** From now on, every change of a row is noted for `readLog`. */

@@ -4,7 +4,6 @@ import { attempt, type Command } from "./connections/attempt.js";
 import { Overrun, type Connection } from "./connections/connection.js";
 import type { Connections } from "./connections/connections.js";
 import type { Pool } from "./connections/pool.js";
-import { opaqueMark } from "./dialect.js";
 import { SqliteSession } from "./session.js";
 
 /** How long a read may hold the event loop before it is moved to a child process. */
@@ -31,11 +30,11 @@ class ReadSession extends SqliteSession {
     super(options);
   }
 
-  protected async perform<Result>({ text }: Sql, command: Command<Result>): Promise<Result> {
+  protected async perform<Result>({ text, opaque }: Sql, command: Command<Result>): Promise<Result> {
     const { lifetime, streaming } = this.options;
     const { slowTexts } = this.connections;
     const mayMove = !streaming && !this.inChild;
-    if (!this.inChild && (text.includes(opaqueMark.text) || (mayMove && slowTexts.has(text)))) {
+    if (!this.inChild && (opaque || (mayMove && slowTexts.has(text)))) {
       if (!this.#pool) this.inChild = true;
       else if (mayMove) {
         this.overran = true;

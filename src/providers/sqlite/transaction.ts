@@ -1,12 +1,18 @@
-import type { Column, Model } from "../../catalog/model.js";
+import type { Column } from "../../catalog/model.js";
+import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, join, sql, type Cell, type Sql } from "../../sql/sql.js";
-import type { SessionOptions, Transaction } from "../provider.js";
+import { compileWrite } from "../compile.js";
+import type { LockResult, SessionOptions, Transaction, WriteResult } from "../provider.js";
+import type { Select, Write } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import type { Connection } from "./connections/connection.js";
+import { sqliteDialect, sqliteGrammar } from "./dialect.js";
 import { SqliteSession } from "./session.js";
 
 /** More cells in one insert gain nothing. */
 const cellsPerInsert = 500;
+
+const noColumns: ReadonlySet<string> = new Set();
 
 export class SqliteTransaction extends SqliteSession implements Transaction {
   #ended = false;
@@ -47,15 +53,44 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
     return this.perform(statement, (connection) => connection.run(statement));
   }
 
+  async write(write: Write): Promise<WriteResult> {
+    const statement = compileWrite(sqliteGrammar, write);
+    const before = write.table.triggeredBy.includes(write.verb) ? await this.#totalChanges() : undefined;
+    const rows = write.returning?.length ? await this.rows(statement) : undefined;
+    const count = rows?.length ?? (await this.run(statement));
+    return {
+      count,
+      rows: rows ?? [],
+      wroteElsewhere: async () => before !== undefined && (await this.#totalChanges()) > before + count,
+    };
+  }
+
+  /** Unlike a statement's own count, this includes what triggers write. */
+  async #totalChanges(): Promise<number> {
+    return Number((await this.rows(sql`select total_changes()`))[0]?.[0]);
+  }
+
+  /** A write transaction already holds the only write lock. */
+  async lock(select: Select): Promise<LockResult> {
+    return { rows: await this.rows(sqliteDialect.select(select)) };
+  }
+
+  /** SQLite has no grants. */
+  unreadable(): Promise<ReadonlySet<string>> {
+    return Promise.resolve(noColumns);
+  }
+
   async insertMany(
-    model: Model,
+    { name }: TableInfo,
     columns: readonly Column[],
     rows: readonly (readonly Cell[])[],
-  ): Promise<void> {
-    const table = identifier(model.table.name);
+  ): Promise<number> {
+    const table = identifier(name);
+    let count = 0;
     if (columns.length === 0) {
-      for (let left = rows.length; left > 0; left--) await this.run(sql`insert into ${table} default values`);
-      return;
+      for (let left = rows.length; left > 0; left--)
+        count += await this.run(sql`insert into ${table} default values`);
+      return count;
     }
     const head = sql`insert into ${table} (${join(columns.map(({ info }) => identifier(info.name)))}) values `;
     const tuple = sql`(${join(columns.map(() => bind(null)))})`.text;
@@ -65,8 +100,10 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
     for (let start = 0; start < rows.length;) {
       const isMany = rows.length - start >= many;
       const values = ([] as Cell[]).concat(...rows.slice(start, (start += isMany ? many : 1)));
-      await this.perform(head, (connection) => connection.run({ text: isMany ? manyText : oneText, values }));
+      const text = isMany ? manyText : oneText;
+      count += await this.perform(head, (connection) => connection.run({ text, values }));
     }
+    return count;
   }
 
   async savepoint<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -28,7 +28,9 @@ export async function receiveBlob(exchange: Exchange, backend: Backend, id: stri
     bodyOf(request, hash),
   );
   // A trigger may have stored other bytes than were sent, and some storage makes its own tags.
-  const knowsTag = !address.model.table.hasTriggers && !backend.providerOf(address.model).blobs.guardsVersion;
+  const knowsTag =
+    !address.model.table.triggeredBy.includes("update") &&
+    !backend.providerOf(address.model).blobs.guardsVersion;
   response.writeHead(204, knowsTag ? { etag: entityTag({ tag: hash.digest("hex") }) } : {}).end();
 }
 

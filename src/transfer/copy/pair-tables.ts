@@ -52,7 +52,9 @@ export function pairTables(
 }
 
 function tablesOf({ backend }: Caller): Model[] {
-  return [...backend.catalog.models.values()].filter(({ kind }) => kind === "table");
+  return [...backend.catalog.models.values()].filter(
+    ({ kind, table }) => kind === "table" && !table.insertOnly,
+  );
 }
 
 /** The table of the same name in any case or spacing, or else of the same type name. */

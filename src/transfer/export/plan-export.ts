@@ -3,11 +3,9 @@ import type { Column, Model } from "../../catalog/model.js";
 import { bindNamedQuery } from "../../edits/named-sql.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { suggest } from "../../errors/suggest.js";
-import { aliased, rootAlias } from "../../reads/column-sql.js";
-import { dialectOf, filterCondition, ruleCondition } from "../../reads/conditions.js";
-import { compileOrder, orderClause } from "../../reads/order.js";
-import { where } from "../../sql/conditions.js";
-import { sql, type Sql } from "../../sql/sql.js";
+import type { Select } from "../../providers/statement.js";
+import { filterCondition } from "../../reads/conditions.js";
+import { compileOrder } from "../../reads/order.js";
 import { columnFinder } from "../find-column.js";
 import type { ExportOptions } from "../options.js";
 import { visibleModel } from "../visible-model.js";
@@ -17,8 +15,7 @@ export interface ExportPlan {
   readonly caller: Caller;
   readonly model: Model;
   readonly columns: readonly Column[];
-  /** The statement after its select list. */
-  readonly clauses: Sql;
+  readonly rows: Pick<Select, "query" | "joins" | "where" | "orderBy">;
 }
 
 export async function planExport(
@@ -32,23 +29,11 @@ export async function planExport(
   const columns = options.columns ? chooseColumns(model, readable, options.columns) : readable;
   if (columns.length === 0)
     throw new RowgateError("FORBIDDEN", `You may not read any field of ${model.name}.`);
-  const dialect = dialectOf(caller, model);
-  const filter = where(
-    dialect.interruption(model, rootAlias),
-    ruleCondition(caller, model, "read"),
-    filterCondition(caller, model, options.where),
-  );
-  const order = compileOrder(caller, model, options.orderBy);
+  const where = [filterCondition(caller, model, options.where)];
+  const { joins, terms: orderBy } = compileOrder(caller, model, options.orderBy);
   checkParams(model, options.params ?? {});
-  const from = model.query
-    ? sql`${await bindNamedQuery(caller, model.query, options.params)} as ${rootAlias}`
-    : aliased(dialect, model, rootAlias);
-  return {
-    caller,
-    model,
-    columns,
-    clauses: sql`from ${from}${order.joins}${filter}${orderClause(order.terms)}`,
-  };
+  const query = model.query && (await bindNamedQuery(caller, model.query, options.params));
+  return { caller, model, columns, rows: { query, joins, where, orderBy } };
 }
 
 function chooseColumns(model: Model, readable: readonly Column[], names: readonly string[]): Column[] {

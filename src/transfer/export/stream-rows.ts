@@ -7,9 +7,9 @@ import { RowgateError } from "../../errors/rowgate-error.js";
 import type { Provider, Session } from "../../providers/provider.js";
 import { ruleCondition } from "../../reads/conditions.js";
 import { RowSelection, type Getter } from "../../reads/row-selection.js";
+import { selectVisible } from "../../reads/select.js";
 import { Selection, type Row } from "../../reads/selection.js";
 import type { SourceRow } from "../../sets/source.js";
-import { sql } from "../../sql/sql.js";
 import type { Value } from "../../values/value-type.js";
 import { readAhead } from "../read-ahead.js";
 import type { ExportPlan } from "./plan-export.js";
@@ -48,7 +48,7 @@ export async function* streamRows(
       ? [{ position, read: blobReader(plan, session, fields, column, maxBlob) }]
       : [],
   );
-  const statement = sql`select ${selection.list({})} ${plan.clauses}`;
+  const statement = selectVisible(caller, model, { ...plan.rows, list: [selection.list({})] });
   const decode = (row: Row): (Value | null)[] => getters.map((get) => get(row));
   if (blobs.length === 0) {
     for await (const rows of readAhead(session.stream(statement, batchRows))) yield rows.map(decode);

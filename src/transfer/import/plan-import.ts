@@ -1,6 +1,6 @@
 import type { ModelView } from "../../access/role-view.js";
 import type { Column } from "../../catalog/model.js";
-import { uniqueKey } from "../../edits/upsert-row.js";
+import { uniqueKey } from "../../edits/upsert.js";
 import { fieldReader, type FieldReader } from "../../formats/rows/columns/field-reader.js";
 import { planColumns } from "../../formats/rows/columns/plan-columns.js";
 import { fault, fileError, FileError } from "../../formats/rows/file-error.js";

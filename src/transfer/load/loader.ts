@@ -1,12 +1,9 @@
-import { createMany, inputOf } from "../../edits/create-many.js";
-import { createRow } from "../../edits/create-row.js";
+import { createMany, upsertMany, type Destination } from "../../edits/many-rows.js";
 import { Refusal, type EditProblem } from "../../edits/refusal.js";
-import { ConstraintError } from "../../providers/constraint-error.js";
 import type { ImportMode } from "../options.js";
 import type { LoadCounts, LoadRow } from "./load-row.js";
 import { ParentsFirst } from "./parents-first.js";
 import type { Replacement } from "./replacement.js";
-import { upsertEach, upsertMany, type Match, type Target } from "./upsert-many.js";
 
 const batchRows = 1000;
 /** How many rows may wait for a generated key. */
@@ -29,7 +26,7 @@ export class Loader<Row extends LoadRow> {
   #hasExplicitKeys = false;
 
   constructor(
-    private readonly target: Target,
+    private readonly target: Destination,
     private readonly options: LoaderOptions<Row>,
   ) {
     this.#parentsFirst = new ParentsFirst(target);
@@ -81,50 +78,36 @@ export class Loader<Row extends LoadRow> {
 
   async #writeBatch(rows: readonly Row[]): Promise<void> {
     if (rows.length === 0) return;
-    const { target, options } = this;
-    const { writer, model, columns } = target;
-    const appends = options.mode === "append";
-    const all = async (): Promise<Match<Row>[]> => {
-      if (!appends) return upsertMany(target, rows);
-      await createMany(
-        writer,
-        model,
-        columns,
-        rows.map(({ values }) => values),
-      );
-      return [];
-    };
-    const one = async (row: Row): Promise<Match<Row>[]> => {
-      if (!appends) return upsertEach(target, [row]);
-      await createRow(writer, { kind: "create", model, input: inputOf(columns, row.values) }, undefined);
-      return [];
-    };
-    if (!(await this.#attempt(rows.length, all))) return;
+    const problems = await this.#attempt(rows);
+    if (!problems) return;
+    // Each row by itself, to learn which are refused.
     for (const row of rows) {
-      for (const problem of (await this.#attempt(1, () => one(row))) ?? []) options.refuse(row, problem);
+      const own = rows.length === 1 ? problems : await this.#attempt([row]);
+      for (const problem of own ?? []) this.options.refuse(row, problem);
     }
   }
 
-  /** Counts what `work` wrote, or else undoes it and gives the reasons. */
-  async #attempt(
-    count: number,
-    work: () => Promise<Match<Row>[]>,
-  ): Promise<readonly EditProblem[] | undefined> {
-    let matches: Match<Row>[];
+  /** Writes the rows and counts them, or else undoes it all and gives the reasons. */
+  async #attempt(rows: readonly Row[]): Promise<readonly EditProblem[] | undefined> {
+    const { target, options } = this;
+    const values = rows.map((row) => row.values);
+    let found;
     try {
-      matches = await this.target.writer.transaction.savepoint(work);
+      found = await target.writer.transaction.savepoint(async () => {
+        if (options.mode !== "append") return upsertMany(target, values);
+        await createMany(target, values);
+        return [];
+      });
     } catch (error) {
       if (error instanceof Refusal) return error.problems;
-      if (error instanceof ConstraintError) return [{ code: error.code, message: error.message, fields: [] }];
       throw error;
     }
-    const { replacement, refuse } = this.options;
-    this.counts.created += count - matches.length;
-    for (const { row, locator, changed } of matches) {
-      this.counts[changed ? "updated" : "unchanged"]++;
-      if (!replacement || replacement.keep(locator)) continue;
-      const fields = this.target.key.map(({ name }) => name);
-      refuse(row, { code: "UNIQUE", message: "An earlier row has the same key.", fields });
+    for (const [index, row] of rows.entries()) {
+      const match = found[index];
+      this.counts[!match ? "created" : match.isChanged ? "updated" : "unchanged"]++;
+      if (!match || !options.replacement || options.replacement.keep(match.locator)) continue;
+      const fields = target.key.map(({ name }) => name);
+      options.refuse(row, { code: "UNIQUE", message: "An earlier row has the same key.", fields });
     }
     return undefined;
   }

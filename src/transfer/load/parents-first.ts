@@ -1,8 +1,12 @@
 import type { Column } from "../../catalog/model.js";
-import { findRows } from "./find-rows.js";
-import { keyText, picker } from "./key-text.js";
+import { inputOf } from "../../edits/edit.js";
+import { keyText, picker } from "../../edits/key-text.js";
+import type { Destination } from "../../edits/many-rows.js";
+import { dialectOf } from "../../reads/conditions.js";
+import { keysCondition } from "../../reads/locate.js";
+import { RowSelection } from "../../reads/row-selection.js";
+import { Selection } from "../../reads/selection.js";
 import type { LoadRow } from "./load-row.js";
-import type { Target } from "./upsert-many.js";
 
 interface Link {
   readonly key: readonly Column[];
@@ -18,7 +22,7 @@ export class ParentsFirst<Row extends LoadRow> {
   readonly #links: readonly Link[];
   readonly #waiting: Row[] = [];
 
-  constructor(private readonly target: Target) {
+  constructor(private readonly target: Destination) {
     const { model, columns } = target;
     const own = [...model.relations.values()].filter(
       (relation) => relation.foreignKey && relation.kind === "parent" && relation.target === model,
@@ -49,11 +53,10 @@ export class ParentsFirst<Row extends LoadRow> {
   /** The rows that can be written now. */
   async admit(rows: readonly Row[]): Promise<readonly Row[]> {
     if (this.#links.length === 0) return rows;
-    const { writer, model } = this.target;
     const present = new Set<string | undefined>([undefined]);
     for (const { key, prefix, parentOf, parentValues } of this.#links) {
       const wanted = rows.filter((row) => parentOf(row) !== undefined).map(parentValues);
-      for (const found of await findRows(writer, model, key, wanted)) present.add(prefix + String(found.key));
+      for (const text of await storedKeys(this.target, key, wanted)) present.add(prefix + String(text));
     }
     return rows.filter((row) => {
       const isReady = this.#links.every(
@@ -93,4 +96,32 @@ export class ParentsFirst<Row extends LoadRow> {
     }
     return { ordered, circular: [...missing.keys()] };
   }
+}
+
+/** The texts of those of the keys that rows have, whatever the role's rules. */
+async function storedKeys(
+  { writer: { caller, transaction }, model }: Destination,
+  columns: readonly Column[],
+  keys: readonly (readonly unknown[])[],
+): Promise<(string | undefined)[]> {
+  const unreadable = await transaction.unreadable(model.table);
+  if (keys.length === 0 || columns.some(({ info }) => unreadable.has(info.name))) return [];
+  const dialect = dialectOf(caller, model);
+  const selection = new Selection(model, dialect, caller.view);
+  const fields = new RowSelection(selection);
+  const getters = columns.map((column) => fields.lenientValue(column));
+  const condition = keysCondition(
+    dialect,
+    columns,
+    keys.map((values) => inputOf(columns, values)),
+  );
+  const rows = await transaction.rows(
+    dialect.select({ table: model.table, list: [selection.list({})], where: [condition] }),
+  );
+  return rows.map((row) =>
+    keyText(
+      columns,
+      getters.map((get) => get(row)),
+    ),
+  );
 }

@@ -1,9 +1,6 @@
 import type { Backend } from "../../backend/backend.js";
 import type { Model } from "../../catalog/model.js";
 import type { ForeignKeyInfo, TableInfo } from "../../catalog/table-info.js";
-import { rootAlias } from "../../reads/column-sql.js";
-import { allOf } from "../../sql/conditions.js";
-import { identifier, sql, type Sql } from "../../sql/sql.js";
 
 /** A foreign key that leads to the model. */
 export interface Referrer {
@@ -26,14 +23,4 @@ export async function findReferrers({ provider }: Backend): Promise<(model: Mode
         .filter(({ target }) => isSameTable(target, model.table))
         .map((foreignKey) => ({ table, foreignKey, isSelf: isSameTable(table, model.table) })),
     );
-}
-
-/** Whether rows refer to the row under the root alias. `among` may narrow them, under the alias `referrer`. */
-export function isReferredTo({ table, foreignKey }: Referrer, among?: Sql): Sql {
-  const links = foreignKey.columns.map(
-    (name, index) =>
-      sql`${rootAlias}.${identifier(foreignKey.targetColumns[index] ?? "")} = referrer.${identifier(name)}`,
-  );
-  const source = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
-  return sql`exists (select 1 from ${source} as referrer where ${allOf([...links, among])})`;
 }

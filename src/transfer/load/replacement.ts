@@ -1,15 +1,16 @@
 import type { Locator, Model } from "../../catalog/model.js";
-import { deleteLocked, draftDelete } from "../../edits/delete-rows.js";
-import { lockRows, visibleForWrite, writable } from "../../edits/lock-rows.js";
+import { lockRows, sightOf } from "../../edits/lock-rows.js";
 import { refusal } from "../../edits/refusal.js";
+import { runEdit } from "../../edits/run-edit.js";
 import type { Writer } from "../../edits/writer.js";
-import { aliased, reference, rootAlias } from "../../reads/column-sql.js";
+import { rootAlias } from "../../providers/statement.js";
 import { dialectOf } from "../../reads/conditions.js";
-import { locatorCondition } from "../../reads/fetch-rows.js";
-import { allOf, where } from "../../sql/conditions.js";
+import { locatorColumns, locatorCondition } from "../../reads/locate.js";
+import { selectVisible } from "../../reads/select.js";
 import { join, sql, type Sql } from "../../sql/sql.js";
 import { LocatorSet } from "./locator-set.js";
-import { isReferredTo, isSameTable, type Referrer } from "./referrers.js";
+import { isReferredTo, referrerAlias } from "../../reads/links.js";
+import { isSameTable, type Referrer } from "./referrers.js";
 
 const batchRows = 1000;
 
@@ -26,8 +27,8 @@ export class Replacement {
 
   async start(): Promise<void> {
     const { writer, model } = this;
-    const list = join(model.tieBreakers.map((column) => reference(rootAlias, column)));
-    const statement = sql`select ${list} from ${this.#table}${where(visibleForWrite(writer, model, "update"))}`;
+    const list = this.#locatorOf(rootAlias);
+    const statement = selectVisible(writer.caller, model, { list }, sightOf(writer.caller, model, "update"));
     for await (const rows of writer.transaction.stream(statement, batchRows)) {
       for (const locator of rows) this.#before.add(locator);
     }
@@ -47,8 +48,9 @@ export class Replacement {
     return deleted;
   }
 
-  get #table(): Sql {
-    return aliased(dialectOf(this.writer.caller, this.model), this.model, rootAlias);
+  #locatorOf(alias: Sql): Sql[] {
+    const dialect = dialectOf(this.writer.caller, this.model);
+    return locatorColumns(this.model).map(({ info }) => dialect.reference(alias, info));
   }
 
   #located(locators: readonly Locator[]): Sql {
@@ -57,11 +59,15 @@ export class Replacement {
 
   async #delete(batch: readonly Locator[]): Promise<number> {
     const { writer, model } = this;
-    const condition = allOf([this.#located(batch), writable(writer, model, "delete")]);
-    const rows = await lockRows(writer, model, { operation: "delete", condition, limit: batch.length + 1 });
+    const lock = await lockRows(writer, model, {
+      operation: "delete",
+      condition: this.#located(batch),
+      finds: "all",
+    });
+    const { rows } = lock;
     if (rows.length === 0) return 0;
     if (!this.allowCascade) await this.#checkCascades(this.#located(rows.map(({ locator }) => locator)));
-    const count = await deleteLocked(writer, draftDelete(writer, model), rows);
+    const { count } = await runEdit(writer, { kind: "locked", model, lock });
     // SQLite does not count a row that its parent's cascade reached first.
     return this.referrers.some(({ isSelf, foreignKey }) => isSelf && foreignKey.onDelete === "cascade")
       ? rows.length
@@ -70,14 +76,16 @@ export class Replacement {
 
   async #checkCascades(doomed: Sql): Promise<void> {
     const { writer, model } = this;
-    const keyOf = (alias: Sql): Sql => join(model.tieBreakers.map((column) => reference(alias, column)));
+    const dialect = dialectOf(writer.caller, model);
+    const doomedRows = (condition: Sql, limit?: number): Sql =>
+      dialect.select({ table: model.table, list: [sql`1`], where: [doomed, condition], limit });
+    const isReferrer = sql`(${join(this.#locatorOf(rootAlias))}) = (${join(this.#locatorOf(referrerAlias))})`;
     for (const referrer of this.referrers) {
       const { foreignKey, isSelf, table } = referrer;
       if (foreignKey.onDelete === "refuse") continue;
-      const stays = sql`not exists (select 1 from ${this.#table} where ${doomed} and (${keyOf(rootAlias)}) = (${keyOf(sql`referrer`)}))`;
-      const filter = where(doomed, isReferredTo(referrer, isSelf ? stays : undefined));
-      if ((await writer.transaction.rows(sql`select 1 from ${this.#table}${filter} limit 1`)).length === 0)
-        continue;
+      const stays = isSelf ? sql`not exists (${doomedRows(isReferrer)})` : undefined;
+      const referredTo = doomedRows(isReferredTo(dialect, model.table, referrer, stays), 1);
+      if ((await writer.transaction.rows(referredTo)).length === 0) continue;
       const known = [...writer.caller.view.models.values()].find((view) =>
         isSameTable(view.model.table, table),
       );

@@ -40,7 +40,7 @@ test.each(["read", "write", "commit", "autocommit"])(
     const opened = await open();
     const lifetime = new Lifetime();
     const text = kind.endsWith("commit") ? "insert into slow values (1)" : "select pg_sleep(600)";
-    const options = { lifetime, singleStatement: kind === "autocommit" };
+    const options = { lifetime, standsAlone: kind === "autocommit" };
     const result = outcome(kind === "read" ? opened.rows(text, options) : opened.run(text, options));
     await untilSleepers(1);
     lifetime.end(new RowgateError("TIMEOUT", "Too long"));
@@ -84,9 +84,9 @@ test.each([
   ["select pg_sleep(600)", false, "UNAVAILABLE"],
   ["insert into slow values (1)", false, "OUTCOME_UNKNOWN"],
   ["insert into slow values (1)", true, "OUTCOME_UNKNOWN"],
-])("a connection dropped during %s (singleStatement %s) gives %s", async (text, singleStatement, code) => {
+])("a connection dropped during %s (standsAlone %s) gives %s", async (text, standsAlone, code) => {
   const opened = await open();
-  const result = outcome(opened.run(text, { singleStatement }));
+  const result = outcome(opened.run(text, { standsAlone }));
   await untilSleepers(1);
   await terminate();
   expect(await result).toBe(code);

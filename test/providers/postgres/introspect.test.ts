@@ -53,7 +53,12 @@ test("finds every kind of relation, and hides partitions and our own objects", (
     "audit.remark table",
   ]);
   expect(opened.warnings).toEqual([expect.stringContaining('"public.bare" is skipped')]);
-  expect(opened.tables.filter((table) => table.hasTriggers).map(({ name }) => name)).toEqual(["event"]);
+  const triggered = opened.tables.filter(({ triggeredBy }) => triggeredBy.length > 0);
+  expect(triggered.map(({ name, triggeredBy }) => [name, triggeredBy])).toEqual([
+    // An update that moves a row to another partition fires its insert triggers.
+    ["event", ["insert", "update"]],
+    ["item", ["insert"]],
+  ]);
   expect(opened.tables.filter((table) => table.rowAddress).map(({ name }) => name)).toEqual([
     "totals",
     "remark",

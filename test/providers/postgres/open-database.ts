@@ -3,6 +3,7 @@ import type { Config } from "../../../src/config/config.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
 import { openPostgres } from "../../../src/providers/postgres/open.js";
 import type { ReadOptions, Transaction, WriteOptions } from "../../../src/providers/provider.js";
+import { withIntent } from "../../../src/providers/statement.js";
 import { trusted, type Sql } from "../../../src/sql/sql.js";
 import { postgres, type TestDatabase } from "../../support/engines.js";
 
@@ -43,8 +44,10 @@ export async function connect(database: TestDatabase, config: Config = {}, url =
       provider.read({ lifetime: new Lifetime(), snapshot: false, ...options }, (session) =>
         session.rows(asSql(statement)),
       ),
-    run: (statement: Sql | string, options?: Partial<WriteOptions>) =>
-      write((transaction) => transaction.run(asSql(statement)), options),
+    run: (statement: Sql | string, options?: Partial<WriteOptions> & { standsAlone?: boolean }) => {
+      const intent = { label: "test", writes: "unknown", standsAlone: options?.standsAlone } as const;
+      return write((transaction) => transaction.run(withIntent(asSql(statement), intent)), options);
+    },
     close: () => provider.close(),
   };
 }

@@ -53,9 +53,14 @@ test.each<[string, Value]>([
 
 test("a page after a cursor is planned once, on the index", async () => {
   const after = opened.storage("item", "id").bindSortKey("19000");
-  const limit = opened.provider.dialect.limit(101, 0);
   const { plan, isReused } = await settledPlan(
-    sql`select name from item where id > ${after} order by id${limit}`,
+    opened.provider.dialect.select({
+      table: opened.table("item"),
+      list: [sql`name`],
+      where: [sql`id > ${after}`],
+      orderBy: [{ expression: sql`id`, descending: false, nullable: false, nullsFirst: false }],
+      limit: 101,
+    }),
   );
   expect(plan).toMatch(/Limit.*\n.*Index Scan using item_pkey/);
   expect(isReused).toBe(true);
@@ -65,17 +70,14 @@ test("each key's page comes from the index, in order", async () => {
   const { dialect } = opened.provider;
   const parents = Array.from({ length: 20 }, (_key, index) => [String(20 - index)]);
   const keys = dialect.keyTable(sql`k`, [opened.column("item", "parent")], parents);
-  const statement = dialect.pagePerKey({
-    keys,
-    model: opened.model("item"),
-    alias: sql`t`,
-    select: sql`t.id, t.id`,
-    joins: empty,
-    condition: sql`t.parent = ${found(keys.cells[0])}`,
-    orderBy: sql`t.id desc`,
-    limit: dialect.limit(2, 0),
-    maxRows: 1000,
-  });
+  const select = {
+    table: opened.table("item"),
+    keys: { table: keys, link: sql`t.parent = ${found(keys.cells[0])}` },
+    list: [sql`t.id`, sql`t.id`],
+    orderBy: [{ expression: sql`t.id`, descending: true, nullable: false, nullsFirst: true }],
+    limit: 2,
+  };
+  const statement = dialect.selectPerKey(select, 1000);
   const rows = await opened.rows(statement);
   expect(rows.slice(0, 3).map(String)).toEqual(["19520,19520,0", "19020,19020,0", "19519,19519,1"]);
   const { plan, isReused } = await settledPlan(statement);

@@ -31,8 +31,8 @@ test.each([false, true])("policies apply, and nothing carries over, with snapsho
   ]);
 });
 
-test.each([false, true])("a policy refuses a write, with singleStatement %s", async (singleStatement) => {
-  const options = { identity, singleStatement };
+test.each([false, true])("a policy refuses a write, with standsAlone %s", async (standsAlone) => {
+  const options = { identity, standsAlone };
   await expect(opened.run("insert into note values ('bob')", options)).rejects.toMatchObject({
     code: "FORBIDDEN",
   });

@@ -31,7 +31,7 @@ beforeEach(() =>
 const parentIds = async () =>
   (await opened.database.query("select id from parent order by 1")).map(({ id }) => id);
 
-describe.each([{ dryRun: false }, { dryRun: true }, { singleStatement: true }])("with %j", (options) => {
+describe.each([{ dryRun: false }, { dryRun: true }, { standsAlone: true }])("with %j", (options) => {
   test.each([
     [`insert into parent (id) values (1)`, "UNIQUE", "parent", ["id"]],
     [`insert into parent (email) values ('A@example.com')`, "UNIQUE", "parent", ["email"]],
@@ -41,7 +41,6 @@ describe.each([{ dryRun: false }, { dryRun: true }, { singleStatement: true }])(
     [`insert into child values (9)`, "FOREIGN_KEY", "child", ["parent_id"]],
     [`delete from parent`, "FOREIGN_KEY", "child", ["parent_id"]],
     [`update parent set low = 2, high = 1`, "CHECK", "parent", ["low", "high"]],
-    [`update "public"."parent" set "size" = -1`, "CHECK", "parent", ["size"]],
     [`update parent set name = null`, "REQUIRED", "parent", ["name"]],
   ])("%s is refused with its columns", async (text, code, table, columns) => {
     const onCommit = vi.fn();
@@ -51,6 +50,15 @@ describe.each([{ dryRun: false }, { dryRun: true }, { singleStatement: true }])(
     });
     expect(await parentIds()).toEqual([1]);
     expect(onCommit).not.toHaveBeenCalled();
+  });
+
+  test("a value that its domain refuses is placed among the written columns", async () => {
+    const values = [{ column: opened.column("parent", "size"), value: sql`-1` }];
+    const update = { verb: "update", table: opened.table("parent"), values, ...options } as const;
+    await expect(opened.write((transaction) => transaction.write(update), options)).rejects.toMatchObject({
+      code: "CHECK",
+      violation: { table: "parent", columns: ["size"] },
+    });
   });
 });
 
@@ -63,8 +71,14 @@ test("a trigger's refusal keeps its message", async () => {
 
 test("a malformed value is placed in its column, and is not quoted", async () => {
   const address = opened.storage("parent", "address").bind("secret");
+  const values = [
+    { column: opened.column("parent", "low"), value: bind(1) },
+    { column: opened.column("parent", "address"), value: address },
+  ];
   await expect(
-    opened.run(sql`update "public"."parent" set "low" = ${bind(1)}, "address" = ${address}`),
+    opened.write((transaction) =>
+      transaction.write({ verb: "update", table: opened.table("parent"), values }),
+    ),
   ).rejects.toMatchObject({
     code: "INVALID",
     message: "A value does not have the form that the type inet needs.",
@@ -73,15 +87,15 @@ test("a malformed value is placed in its column, and is not quoted", async () =>
   await expect(opened.rows(sql`select ${address}`)).rejects.toMatchObject({ code: "BAD_INPUT" });
 });
 
-test.each([false, true])("commits and says so, with singleStatement %s", async (singleStatement) => {
+test.each([false, true])("commits and says so, with standsAlone %s", async (standsAlone) => {
   const onCommit = vi.fn();
-  expect(await opened.run("insert into parent (id) values (2), (3)", { singleStatement, onCommit })).toBe(2);
+  expect(await opened.run("insert into parent (id) values (2), (3)", { standsAlone, onCommit })).toBe(2);
   expect(await parentIds()).toEqual([1, 2, 3]);
   expect(onCommit).toHaveBeenCalledOnce();
 });
 
 test("a dry run, and work that throws, leave nothing", async () => {
-  await opened.run("insert into parent (id) values (2)", { dryRun: true, singleStatement: true });
+  await opened.run("insert into parent (id) values (2)", { dryRun: true, standsAlone: true });
   const failing = opened.write(async (transaction) => {
     await transaction.run(sql`insert into parent (id) values (3)`);
     throw new Error("No");
@@ -133,7 +147,7 @@ test("generated keys move past explicit ones, and never back", async () => {
     opened.write(async (transaction) => {
       await transaction.run(trusted(text));
       await transaction.advanceGeneratedKeys(opened.model("parent"));
-      await transaction.insertMany(opened.model("parent"), [], [[]]);
+      await transaction.insertMany(opened.table("parent"), [], [[]]);
     });
   await advance("insert into parent (id) values (50)");
   await advance("delete from parent where id >= 50");
@@ -166,7 +180,7 @@ test.each(["body", "inline"])("the blob %s gives its length and slices", async (
   await opened.run(sql`insert into file (id, ${reference}) values (1, ${storage.bind(cell)})`);
   await opened.write((transaction) =>
     transaction.insertMany(
-      opened.model("file"),
+      opened.table("file"),
       [opened.column("file", "id"), column],
       [
         [2, cell],
@@ -199,7 +213,7 @@ test("a released large object is unlinked only if no row uses it", async () => {
   );
   expect(found(dangling)).toEqual([null]);
   await opened.write(async (transaction) => {
-    await transaction.releaseBlobs(opened.model("file"), [body], sql`t.id < 5`);
+    await transaction.releaseBlobs(opened.table("file"), [body], sql`t.id < 5`);
     await transaction.run(sql`delete from file where id < 5`);
   });
   expect(await opened.database.query("select oid from pg_largeobject_metadata order by 1")).toEqual([

@@ -112,7 +112,7 @@ describe.each(cases)("$type", ({ table, values: labelled }) => {
           await transaction.run(sql`insert into ${name} values (${bind(id)}, ${storage.bind(cell)})`);
         }
         await transaction.insertMany(
-          opened.model(table),
+          opened.table(table),
           columns,
           cells.map((cell, id) => [100 + id, cell]),
         );

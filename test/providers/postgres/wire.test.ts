@@ -39,7 +39,7 @@ test("a lookup or a lone write takes one round trip, and a transaction one more"
   const identity = { role: String(await opened.rows("select current_user")), claims: {} };
   trips = 0;
   await opened.rows("select n from item", { identity });
-  await opened.run("insert into item values (1)", { identity, singleStatement: true });
+  await opened.run("insert into item values (1)", { identity, standsAlone: true });
   expect(trips).toBe(2);
   await opened.run("insert into item values (2)", { identity });
   expect(trips).toBe(4);

@@ -24,8 +24,8 @@ async function openNumbers() {
     const alias = identifier(`t${String(depth)}`);
     const link = sql`${alias}.v + ${identifier(`t${String(depth + 1)}`)}.v < 0`;
     const inner = depth > 1 ? sql`(exists (${nested(depth - 1)}) or ${link})` : link;
-    const check = database.provider.dialect.interruption(database.model("t"), alias);
-    return sql`select 1 from t as ${alias}${where(check, inner)}`;
+    const { table } = database.model("t");
+    return database.provider.dialect.select({ table, alias, list: [sql`1`], where: [inner] });
   };
   const slow = (depth: number) =>
     sql`select count(*) from t as ${identifier(`t${String(depth + 1)}`)} where not exists (${nested(depth)})`;
@@ -68,7 +68,7 @@ test("a statement that was slow once does not hold the event loop again", async 
 test("an endless view is served, and reading it is stopped", async () => {
   const { provider, model, rows } = await open(`${numbers} create view endless as ${endless}`);
   expect(model("endless").columns.get("total")?.type.kind).toBe("Int");
-  const query = sql`select * from ${provider.dialect.source(model("endless"))}`;
+  const query = provider.dialect.select({ table: model("endless").table, list: [sql`*`] });
   await expect(rows(query, { lifetime: new Lifetime(500) })).rejects.toMatchObject(timedOut);
 });
 
@@ -105,6 +105,13 @@ test("a read stops at maxBytes, though its rows would never end", async () => {
 
 test("the deadline check leaves the plan alone", async () => {
   const { provider, model, planOf } = await open(`${numbers} create index by_v on t (v)`);
-  const query = (check?: Sql) => sql`select id from t${where(check, sql`v > 5`)} order by v`;
-  expect(await planOf(query(provider.dialect.interruption(model("t"), sql`t`)))).toBe(await planOf(query()));
+  const orderBy = [{ expression: sql`v`, descending: false, nullable: false, nullsFirst: false }];
+  const checked = provider.dialect.select({
+    table: model("t").table,
+    list: [sql`id`],
+    where: [sql`v > 5`],
+    orderBy,
+  });
+  expect(checked.text).toContain("_rowgate_check");
+  expect(await planOf(checked)).toBe(await planOf(sql`select id from t where v > 5 order by v`));
 });

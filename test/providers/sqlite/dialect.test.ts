@@ -108,17 +108,15 @@ test.each([
     ${counting(300)} insert into t (id, v) select i, i % 3 from n`);
   const { dialect } = database.provider;
   const keys = dialect.keyTable(sql`k`, [database.subject().column], [[2n], [7n], [0n]]);
-  const statement = dialect.pagePerKey({
-    keys,
-    model: database.model("t"),
-    alias: sql`c`,
-    select: sql`c.id`,
-    joins: empty,
-    condition: sql`c.v = ${join(keys.cells)}`,
-    orderBy: sql`c.id desc`,
-    limit: dialect.limit(2, 1),
-    maxRows: 100,
-  });
+  const select = {
+    table: database.model("t").table,
+    keys: { table: keys, link: sql`t.v = ${join(keys.cells)}` },
+    list: [sql`t.id`],
+    orderBy: [{ expression: sql`t.id`, descending: true, nullable: false, nullsFirst: true }],
+    limit: 2,
+    offset: 1,
+  };
+  const statement = dialect.selectPerKey(select, 100);
   // Only the rows of one key have an order.
   const found = await database.rows(statement);
   expect(found.toSorted((one, other) => Number(one[1]) - Number(other[1]))).toEqual([

@@ -53,9 +53,10 @@ test.each([
   ["integer default 0x10", {}, "16"],
   ["text default null", undefined, "NULL"],
 ])("the default of %s is %j, and can be restored", async (declaration, expected, restored) => {
-  const { column, provider, write, plain } = await openColumn(declaration, ["0"]);
+  const { column, model, write, plain } = await openColumn(declaration, ["0"]);
+  const { table } = model("t");
   expect(column.info.default).toEqual(expected);
-  await write((transaction) => transaction.run(sql`update t set v = ${provider.dialect.defaultOf(column)}`));
+  await write((transaction) => transaction.write({ verb: "update", table, values: [{ column }] }));
   expect(plain("select quote(v) from t")).toEqual([restored]);
 });
 

@@ -124,7 +124,7 @@ test("a savepoint undoes only its own work", async () => {
 test.each(["rollback", "fail"])("nothing is kept after a trigger's RAISE(%s)", async (action) => {
   const trigger = `create trigger r after insert on t when new.id = 2 begin select raise(${action}, 'No twos'); end`;
   const { write, plain } = await open(table + trigger);
-  const writing = write((transaction) => transaction.run(insert(2)), { singleStatement: true });
+  const writing = write((transaction) => transaction.run(insert(2)));
   await expect(writing).rejects.toMatchObject({ code: "REJECTED", message: "No twos" });
   expect(plain("select id from t")).toEqual([]);
 });
@@ -169,7 +169,9 @@ test("insertMany stores every row in order", async () => {
   const { write, model, plain } = await open(table);
   const texts = Array.from({ length: 777 }, (_, index) => `row ${String(index)}`);
   const rows = texts.map((text, index) => [BigInt(index), text]);
-  await write((transaction) => transaction.insertMany(model("t"), [...model("t").columns.values()], rows));
+  await write((transaction) =>
+    transaction.insertMany(model("t").table, [...model("t").columns.values()], rows),
+  );
   expect(plain("select v from t order by id")).toEqual(texts);
 });
 

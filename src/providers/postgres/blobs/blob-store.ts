@@ -16,7 +16,7 @@ const pieceSize = 16 * 1024;
 async function seeks(session: Session, cell: BlobCell): Promise<boolean> {
   if (nativeOf(cell.column).largeObject) return true;
   if (!isBytes(cell.column.info.type) || cell.model.table.kind === "view") return false;
-  const reference = cellReference(cell);
+  const reference = cellReference(dialect, cell);
   const isPlain = sql`pg_catalog.pg_column_size(${reference}) >= pg_catalog.octet_length(${reference})`;
   const [row] = await session.rows(selectOfCell(dialect, cell, isPlain));
   return row?.[0] === "t";
@@ -29,7 +29,7 @@ async function* chunks(
   end: number,
 ): AsyncIterable<Uint8Array> {
   if (start >= end) return;
-  const reference = cellReference(cell);
+  const reference = cellReference(dialect, cell);
   const size = sql`least(${bind(pieceSize)}::int4, ${bind(end)}::int8 - start)::int4`;
   // Each slice of a compressed value would decompress all that precedes it, so decompress it once.
   const value = (await seeks(session, cell)) ? reference : dialect.blobSlice(cell.column, reference, 0, end);

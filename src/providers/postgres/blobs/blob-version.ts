@@ -1,7 +1,7 @@
 import { bind, sql, type Sql } from "../../../sql/sql.js";
 import { cellReference, selectOfCell, type BlobCell } from "../../blob-store.js";
 import type { Session } from "../../provider.js";
-import { dialect } from "../dialect.js";
+import { dialect, tableName } from "../dialect.js";
 import { nativeOf } from "../values/native.js";
 
 /**
@@ -21,12 +21,12 @@ function pageVersions(reference: Sql): Sql {
 
 export async function blobVersion(session: Session, cell: BlobCell): Promise<string | undefined> {
   const { largeObject } = nativeOf(cell.column);
-  const table = largeObject ? "pg_catalog.pg_largeobject" : dialect.source(cell.model).text;
+  const table = largeObject ? "pg_catalog.pg_largeobject" : tableName(cell.model.table).text;
   const [relation] = await session.rows(sql`select pg_catalog.has_table_privilege(oid, 'select')
     from pg_catalog.pg_class where oid = ${bind(table)}::regclass and relkind in ('r', 'p', 'm')`);
   // A view or a foreign table can give other bytes with no commit here.
   if (!relation) return undefined;
-  const reference = cellReference(cell);
+  const reference = cellReference(dialect, cell);
   const exact = largeObject ? pageVersions(reference) : rowVersion;
   const rough = largeObject ? sql`${reference}::text || ':' || ${snapshot}` : snapshot;
   // A server that was restored from a backup gives out the same transaction numbers again.

@@ -8,7 +8,7 @@ import {
   type BlobPatch,
   type ByteSource,
 } from "../../blob-store.js";
-import type { Transaction } from "../../provider.js";
+import type { Transaction, WriteResult } from "../../provider.js";
 import { asObject, copyObject, createObject, growObject, putBytes } from "./blob-objects.js";
 import { dialect } from "../dialect.js";
 import { isUnshared } from "./large-objects.js";
@@ -21,35 +21,41 @@ export async function replaceBlob(
   transaction: Transaction,
   cell: BlobCell,
   source: ByteSource,
-): Promise<number> {
+): Promise<WriteResult> {
   if (!nativeOf(cell.column).largeObject) return updateBytes(transaction, cell, 0, source, (bytes) => bytes);
-  await transaction.releaseBlobs(cell.model, [cell.column], cell.condition);
+  await transaction.releaseBlobs(cell.model.table, [cell.column], cell.condition);
   const object = await createObject(transaction);
   await putBytes(transaction, object, 0, source);
-  return transaction.run(updateOfCell(dialect, cell, object));
+  return transaction.write(updateOfCell(cell, object));
 }
 
-export async function writeBlob(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<number> {
+export async function writeBlob(
+  transaction: Transaction,
+  cell: BlobCell,
+  patch: BlobPatch,
+): Promise<WriteResult> {
   if (nativeOf(cell.column).largeObject) return writeObject(transaction, cell, patch);
   const { length, offset, source } = patch;
   const start = Math.min(offset, length);
-  const old = dialect.blobSlice(cell.column, cellReference(cell), 0, length);
+  const old = dialect.blobSlice(cell.column, cellReference(dialect, cell), 0, length);
   const overlay = (bytes: Sql): Sql => sql`overlay(${old} placing ${bytes} from ${bind(start + 1)}::int4)`;
   return updateBytes(transaction, cell, offset - start, source, overlay);
 }
 
-async function writeObject(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<number> {
+async function writeObject(transaction: Transaction, cell: BlobCell, patch: BlobPatch): Promise<WriteResult> {
   const { length, offset, source } = patch;
-  const [[held = null] = []] = await transaction.rows(selectOfCell(dialect, cell, cellReference(cell)));
+  const [[held = null] = []] = await transaction.rows(
+    selectOfCell(dialect, cell, cellReference(dialect, cell)),
+  );
   let object = asObject(held);
   if (!(await isUnshared(transaction, object))) {
-    await transaction.releaseBlobs(cell.model, [cell.column], cell.condition);
+    await transaction.releaseBlobs(cell.model.table, [cell.column], cell.condition);
     object = await copyObject(transaction, object, length);
   }
   if (offset > length) await growObject(transaction, object, offset);
   await putBytes(transaction, object, offset, source);
   // Update the row even if it keeps its object, so that the table's grants, policies and triggers apply.
-  return transaction.run(updateOfCell(dialect, cell, object));
+  return transaction.write(updateOfCell(cell, object));
 }
 
 /**
@@ -62,13 +68,13 @@ async function updateBytes(
   gap: number,
   source: ByteSource,
   express: (bytes: Sql) => Sql,
-): Promise<number> {
+): Promise<WriteResult> {
   const { column } = cell;
-  const update = (bytes: Sql): Promise<number> => {
+  const update = (bytes: Sql): Promise<WriteResult> => {
     const value = isBytes(column.info.type)
       ? express(bytes)
       : sql`pg_catalog.convert_from(${express(bytes)}, 'UTF8')${castTo(nativeOf(column).type)}`;
-    return transaction.run(updateOfCell(dialect, cell, value));
+    return transaction.write(updateOfCell(cell, value));
   };
   if (gap + source.length <= longestParameter) {
     const bytes = Buffer.alloc(gap + source.length);
@@ -79,7 +85,7 @@ async function updateBytes(
   const gathered = await createObject(transaction);
   if (gap > 0) await growObject(transaction, gathered, gap);
   await putBytes(transaction, gathered, gap, source);
-  const count = await update(sql`pg_catalog.lo_get(${gathered})`);
+  const result = await update(sql`pg_catalog.lo_get(${gathered})`);
   await transaction.rows(sql`select pg_catalog.lo_unlink(${gathered})`);
-  return count;
+  return result;
 }

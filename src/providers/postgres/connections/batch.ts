@@ -4,11 +4,12 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import { spell, type Cell, type Sql } from "../../../sql/sql.js";
 import { ValueError } from "../../../values/value-error.js";
 import { WireQuery, type Wire } from "./pg-internals.js";
+import type { Statement } from "../../statement.js";
 import type { StatementCache } from "./statement-cache.js";
 
 export interface Step {
   /** If absent, the step fetches more rows from `portal`. */
-  readonly statement?: Sql;
+  readonly statement?: Statement;
   /** Do not keep it as a prepared statement. */
   readonly once?: boolean;
   /** Asks for `fields`; "only" does so without running the statement. */

@@ -1,7 +1,8 @@
 import { RowgateError } from "../../../errors/rowgate-error.js";
-import { bind, sql } from "../../../sql/sql.js";
+import { bind, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import { stringifyExactJson } from "../../../values/exact-json.js";
 import type { SessionOptions } from "../../provider.js";
+import type { Statement } from "../../statement.js";
 import { checkParameters, type Reply, type Step } from "./batch.js";
 import type { Connection } from "./connection.js";
 import type { ConstraintIndex } from "../errors/constraint-index.js";
@@ -16,6 +17,7 @@ export interface Shared {
   constraints: ConstraintIndex;
 }
 
+/** `autocommit` turns into `write` at the first statement that does not stand alone. */
 export type Mode = "read" | "snapshot" | "write" | "autocommit";
 
 const beginnings: Partial<Record<Mode, Step>> = {
@@ -25,7 +27,10 @@ const beginnings: Partial<Record<Mode, Step>> = {
 const commit: Step = { statement: sql`commit` };
 const rollback: Step = { statement: sql`rollback` };
 
-const changedNothing = /^(INSERT 0|UPDATE|DELETE) 0$/;
+/** The number of rows that a statement changed, from a tag such as "UPDATE 3". */
+export function rowsChanged({ tag }: Reply): number {
+  return Number(/^(?:INSERT 0|UPDATE|DELETE|MERGE) (\d+)$/.exec(tag)?.[1] ?? 0);
+}
 
 function assumeIdentity({ role, claims }: NonNullable<SessionOptions["identity"]>): Step {
   // To PostgreSQL, the role "none" means the connecting user.
@@ -52,6 +57,7 @@ export class Lease {
   #ended = false;
   #unsettled = 0;
   #last: Promise<unknown> | undefined;
+  #ahead: readonly Step[] = [];
 
   constructor(
     readonly shared: Shared,
@@ -91,6 +97,21 @@ export class Lease {
     if (this.mode === "read") this.mode = "snapshot";
   }
 
+  /** Whether a statement that stands alone would still commit by itself. */
+  get mayAutocommit(): boolean {
+    return this.mode === "autocommit";
+  }
+
+  /** Has statements whose rows nobody needs run just before the next one, in the same round trip. */
+  sendAhead(...statements: readonly Sql[]): void {
+    this.needTransaction();
+    this.#ahead = [...this.#ahead, ...statements.map((statement) => ({ statement }))];
+  }
+
+  async rows(statement: Statement): Promise<Cell[][]> {
+    return (await this.send({ statement }, this.options.maxBytes)).rows;
+  }
+
   /** Calls that overlap take turns. */
   send(step: Step, maxBytes?: number): Promise<Reply> {
     const start = (): Promise<Reply> => this.#send(step, maxBytes);
@@ -114,18 +135,20 @@ export class Lease {
 
   async #send(step: Step, maxBytes: number | undefined): Promise<Reply> {
     const isFirst = !this.#inTransaction;
-    const commits =
-      step === commit || (this.mode === "autocommit" && !step.statement?.text.startsWith("select"));
+    if (this.mayAutocommit && !step.statement?.intent?.standsAlone) this.needTransaction();
+    const commits = step === commit || this.mayAutocommit;
+    const ahead = this.#ahead;
     const wasConnected = !this.connection.broken;
     try {
       for (let attempt = 0; ; attempt++) {
-        const steps = this.#stepsFor(step);
+        const steps = this.#stepsFor(step, ahead);
+        this.#ahead = [];
         this.#committing = commits;
         try {
           // What has been committed cannot be refused for its size.
           const reply = await this.connection.send(steps, commits ? undefined : maxBytes);
           if (step === commit) this.#inTransaction = false;
-          else if (commits && !changedNothing.test(reply.tag)) this.committed = true;
+          else if (commits && rowsChanged(reply) > 0) this.committed = true;
           return reply;
         } catch (error) {
           if (!isStaleStatement(error)) throw error;
@@ -146,12 +169,12 @@ export class Lease {
     }
   }
 
-  #stepsFor(step: Step): Step[] {
+  #stepsFor(step: Step, ahead: readonly Step[]): Step[] {
     if (!this.committed) this.options.lifetime.throwIfEnded();
     if (this.#ended) throw new Error("The transaction has ended. Await every query before returning.");
     if (step.statement) checkParameters(step.statement);
     step.earlier?.forEach(checkParameters);
-    if (this.#inTransaction) return [step];
+    if (this.#inTransaction) return [...ahead, step];
     const { identity } = this.options;
     const steps = [...this.connection.prelude];
     if (identity) steps.push(assumeIdentity(identity));
@@ -160,7 +183,7 @@ export class Lease {
       steps.unshift(beginning);
       this.#inTransaction = true;
     }
-    steps.push(step);
+    steps.push(...ahead, step);
     return steps;
   }
 

@@ -1,6 +1,7 @@
 import type pg from "pg";
-import { identifier, placeholder, type Sql } from "../../../sql/sql.js";
+import { identifier } from "../../../sql/sql.js";
 import type { Violation } from "../../constraint-error.js";
+import type { Assignment, Intent } from "../../statement.js";
 import type { CatalogRows, RelationRow } from "../schema/catalog-queries.js";
 import { quotedName } from "../schema/column-type.js";
 import type { TypeCatalog } from "../schema/type-catalog.js";
@@ -11,10 +12,6 @@ interface TypedColumn {
   /** The quoted names of its type and of all that this is built on. */
   readonly types: readonly string[];
 }
-
-const quotedPair = String.raw`"(?:[^"]|"")+"\."(?:[^"]|"")+"`;
-const writtenTable = new RegExp(`^(?:insert into|update) (${quotedPair})`);
-const leadingCast = new RegExp(`^::(${quotedPair})`);
 
 /** Finds the columns that an error is about. Its own detail names them too, but in the server's language. */
 export class ConstraintIndex {
@@ -50,9 +47,9 @@ export class ConstraintIndex {
     }
   }
 
-  locate(error: pg.DatabaseError, statement: Sql | undefined): Violation {
+  locate(error: pg.DatabaseError, intent: Intent | undefined): Violation {
     const { schema = "", table, column, constraint } = error;
-    if (table === undefined) return this.#locateByType(error, statement?.text ?? "");
+    if (table === undefined) return this.#locateByType(error, intent);
     const root = this.#tables.get(identifier(schema, table).text);
     const columns =
       column === undefined
@@ -62,17 +59,22 @@ export class ConstraintIndex {
   }
 
   /** A domain's refusal names only the domain, and a malformed value only its parameter. */
-  #locateByType(error: pg.DatabaseError, text: string): Violation {
+  #locateByType(error: pg.DatabaseError, intent: Intent | undefined): Violation {
     const { schema = "", dataType, constraint } = error;
-    const table = this.#tables.get(writtenTable.exec(text)?.[1] ?? "");
-    if (!table) return { columns: [], constraint };
-    const afterParameter = text.split(placeholder)[failedParameter(error) ?? -1] ?? "";
-    const type =
-      dataType === undefined ? leadingCast.exec(afterParameter)?.[1] : identifier(schema, dataType).text;
-    const candidates = this.#columns.get(table.oid)?.filter(({ types }) => types.includes(type ?? "")) ?? [];
-    const [written = ""] = text.slice(quotedName(table).length).split(/ (?:where|returning) /);
-    const named = candidates.filter(({ name }) => written.includes(identifier(name).text));
-    const columns = (named.length > 0 ? named : candidates).map(({ name }) => name);
-    return { schema: table.schema, table: table.name, columns, constraint };
+    const { table, values } = intent ?? {};
+    const relation = table && values && this.#tables.get(identifier(table.schema ?? "", table.name).text);
+    if (!relation) return { columns: [], constraint };
+    const place = { schema: relation.schema, table: relation.name, constraint };
+    if (dataType === undefined) return { ...place, columns: columnAt(values, failedParameter(error)) };
+    const type = identifier(schema, dataType).text;
+    const ofType = this.#columns.get(relation.oid)?.filter(({ types }) => types.includes(type)) ?? [];
+    const written = ofType.filter(({ name }) => values.some(({ column }) => column.info.name === name));
+    return { ...place, columns: (written.length > 0 ? written : ofType).map(({ name }) => name) };
   }
+}
+
+/** The column, if any, whose value is bound at `position`. A write binds its values first, and in order. */
+function columnAt(values: readonly Assignment[], position = 0): string[] {
+  const bound = values.flatMap(({ column, value }) => value?.values.map(() => column.info.name) ?? []);
+  return bound.slice(position - 1, position);
 }

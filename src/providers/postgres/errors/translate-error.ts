@@ -3,12 +3,13 @@ import { RowgateError, type EditErrorCode, type ErrorCode } from "../../../error
 import { placeholder, type Sql } from "../../../sql/sql.js";
 import { ConstraintError } from "../../constraint-error.js";
 import { hookSqlError } from "../../hook-sql-error.js";
+import type { Statement } from "../../statement.js";
 import type { ConstraintIndex } from "./constraint-index.js";
 import { failedParameter } from "./failed-parameter.js";
 
 interface ErrorContext {
   readonly isWrite: boolean;
-  readonly statement: Sql | undefined;
+  readonly statement: Statement | undefined;
   readonly constraints: ConstraintIndex;
 }
 
@@ -102,7 +103,7 @@ export function translateError(error: unknown, { isWrite, statement, constraints
   const { code = "", routine, constraint } = error;
   const options = { cause: error };
   const refusal = (editCode: EditErrorCode, message: string): ConstraintError =>
-    new ConstraintError(editCode, message, constraints.locate(error, statement), options);
+    new ConstraintError(editCode, message, constraints.locate(error, statement?.intent), options);
 
   if (isStaleStatement(error)) return new RowgateError("UNAVAILABLE", changedSchema, options);
   if ((routine === "exec_stmt_raise" || code === "P0001" || code === "P0004") && !code.startsWith("40")) {

@@ -10,9 +10,15 @@ export interface RelationRow {
   readonly name: string;
   readonly kind: "r" | "p" | "f" | "v" | "m";
   readonly comment: string | null;
-  /** Whether `ctid` tells its rows apart and may be read. */
+  /** Whether it keeps rows itself, and every role that may read it may read `ctid` and `tableoid` too. */
   readonly addressable: boolean;
-  readonly hasTriggers: boolean;
+  /** Null unless tables inherit from it. Then, whether it and each of them has the same primary key. */
+  readonly subtablesAreKeyed: boolean | null;
+  /** Sums of `eventBits`: for any trigger or rule, and for those that can skip a row. */
+  readonly triggerEvents: number;
+  readonly skipEvents: number;
+  readonly hasRules: boolean;
+  readonly isRestricted: boolean;
   readonly create: boolean;
   readonly update: boolean;
   readonly delete: boolean;
@@ -31,6 +37,7 @@ export interface ColumnRow {
   readonly sequence: string | null;
   readonly collation: ColumnTraits["collation"];
   readonly readable: boolean;
+  readonly insertable: boolean;
 }
 
 /** An index or a constraint. `relation` is the served table, and `schema` and `table` may be its partition. */
@@ -70,7 +77,36 @@ export interface CatalogRows {
   readonly constraints: readonly ConstraintRow[];
 }
 
-const firesBefore = sql`2`;
+/** As in `pg_trigger.tgtype`. */
+export const eventBits = { insert: 4, delete: 8, update: 16 } as const;
+
+const allEvents = sql`28`;
+const beforeEachRow = sql`3`;
+
+/** The table and all that inherit from it, or are its partitions. */
+const family = sql`with recursive family (oid) as (
+    select c.oid union select inhrelid from pg_inherits join family on inhparent = family.oid where c.relhassubclass
+  ) select oid from family`;
+
+/**
+ * The events of the table's rules and of its family's triggers. An update that moves a row between partitions
+ * fires the triggers of the other events too.
+ */
+const events = sql`
+  select bit_or(events) as any_kind, bit_or(events) filter (where skips) as skipping from (
+    select tgtype & ${allEvents} | case when c.relkind = 'p' then ${bind(eventBits.update)}::int4 else 0 end,
+      tgtype & ${beforeEachRow} = ${beforeEachRow}
+    from pg_trigger
+    where tgrelid in (${family}) and not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
+    union all
+    select ${allEvents}, is_instead from pg_rewrite where ev_class = c.oid and ev_type <> '1' and ev_enabled <> 'D'
+  ) as found (events, skips)`;
+
+const subtablesAreKeyed = sql`(
+  select count(key) = count(*) and count(distinct key) = 1 from (
+    select (select pg_get_constraintdef(oid) from pg_constraint where conrelid = member.oid and contype = 'p')
+    from (${family}) as member
+  ) as keys (key) having count(*) > 1)`;
 
 /** `holds` speaks of the role as `r.oid`. */
 function anyRole(roles: Sql, holds: Sql): Sql {
@@ -78,21 +114,23 @@ function anyRole(roles: Sql, holds: Sql): Sql {
 }
 
 function relationsQuery(schemas: Sql, roles: Sql): Sql {
+  const isRestricted = sql`(has_any_column_privilege(r.oid, c.oid, 'insert, update') or has_table_privilege(r.oid, c.oid, 'delete'))
+    and not (has_table_privilege(r.oid, c.oid, 'select') and has_any_column_privilege(r.oid, c.oid, 'update'))`;
   return sql`
     select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind, d.description as comment,
-      c.relkind in ('r', 'm') and not c.relhassubclass
+      c.relkind in ('r', 'm')
         and not ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'select') and not has_table_privilege(r.oid, c.oid, 'select')`)}
         as addressable,
-      c.relhasrules or c.relhassubclass and c.relhastriggers and c.relkind = 'r' or c.oid in (
-        select coalesce(pg_partition_root(tgrelid), tgrelid) from pg_trigger
-        where not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
-          and tgtype & ${firesBefore} = 0
-      ) as "hasTriggers",
+      case when c.relhassubclass and c.relkind <> 'p' then ${subtablesAreKeyed} end as "subtablesAreKeyed",
+      coalesce(events.any_kind, 0) as "triggerEvents", coalesce(events.skipping, 0) as "skipEvents",
+      c.relhasrules as "hasRules",
+      c.relrowsecurity or ${anyRole(roles, isRestricted)} as "isRestricted",
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'insert')`)} as create,
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'update')`)} as update,
       ${anyRole(roles, sql`has_table_privilege(r.oid, c.oid, 'delete')`)} as delete
     from pg_class c join pg_namespace n on n.oid = c.relnamespace
       left join pg_description d on d.classoid = 'pg_class'::regclass and d.objoid = c.oid and d.objsubid = 0
+      left join lateral (${events}) as events on c.relhastriggers or c.relhasrules or c.relhassubclass
     where n.nspname = any (${schemas}::text[]) and c.relkind in ('r', 'p', 'f', 'v', 'm')
       and not c.relispartition and not starts_with(c.relname, '_rowgate')
     order by array_position(${schemas}::text[], n.nspname::text), c.relname`;
@@ -119,7 +157,9 @@ function columnsQuery(relations: Sql, roles: Sql): Sql {
         when l.collname in ('C', 'POSIX', 'ucs_basic') or l.collctype in ('C', 'POSIX') then 'ascii'
         else 'full' end as collation,
       ${anyRole(roles, sql`has_schema_privilege(r.oid, c.relnamespace, 'usage') and has_column_privilege(r.oid, c.oid, a.attnum, 'select')`)}
-        as readable
+        as readable,
+      ${anyRole(roles, sql`has_schema_privilege(r.oid, c.relnamespace, 'usage') and has_column_privilege(r.oid, c.oid, a.attnum, 'insert')`)}
+        as insertable
     from pg_attribute a join pg_class c on c.oid = a.attrelid
       left join pg_attrdef f on f.adrelid = a.attrelid and f.adnum = a.attnum
       left join pg_collation l on l.oid = a.attcollation

@@ -1,10 +1,17 @@
-import type { ColumnInfo, ForeignKeyInfo, Introspection, TableInfo } from "../../../catalog/table-info.js";
+import type {
+  ColumnInfo,
+  ForeignKeyInfo,
+  Introspection,
+  TableInfo,
+  WriteVerb,
+} from "../../../catalog/table-info.js";
 import type { Config } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { suggest } from "../../../errors/suggest.js";
 import { sql } from "../../../sql/sql.js";
 import type { Session } from "../../provider.js";
 import {
+  eventBits,
   readCatalog,
   type ColumnRow,
   type ConstraintRow,
@@ -16,6 +23,7 @@ import { columnType } from "./column-type.js";
 import { ConstraintIndex } from "../errors/constraint-index.js";
 import type { Native } from "../values/native.js";
 import { requestRoles, rowSecurityWarnings } from "../connections/row-security.js";
+import type { TableNotes } from "./table-notes.js";
 import { TypeCatalog } from "./type-catalog.js";
 
 interface Findings extends Introspection {
@@ -23,14 +31,32 @@ interface Findings extends Introspection {
   readonly constraints: ConstraintIndex;
 }
 
-const tid: Native = { type: "pg_catalog.tid", base: "pg_catalog.tid", builtin: "tid", ordered: true };
-const ctid: ColumnInfo = {
-  name: "ctid",
-  type: { kind: "String" },
-  nullable: false,
-  generated: true,
-  native: tid,
-};
+function systemColumn(name: string, builtin: string): ColumnInfo {
+  const type = `pg_catalog.${builtin}`;
+  const native: Native = { type, base: type, builtin, ordered: true };
+  return { name, type: { kind: "String" }, nullable: false, generated: true, native };
+}
+
+const ctid = systemColumn("ctid", "tid");
+const tableoid = systemColumn("tableoid", "oid");
+
+/** A row's `ctid` changes with each update, so it is used only where the table does not settle a tie. */
+function subtableAddressOf({ subtablesAreKeyed, addressable }: RelationRow): ColumnInfo[] | undefined {
+  if (subtablesAreKeyed === null) return undefined;
+  if (!addressable) return [];
+  return subtablesAreKeyed ? [tableoid] : [tableoid, ctid];
+}
+
+function verbsOf(events: number): WriteVerb[] {
+  return (["insert", "update", "delete"] as const).filter((verb) => (events & eventBits[verb]) !== 0);
+}
+
+/** The columns that may be read or, in a table of which none may, those that may be inserted. */
+function servedColumns({ kind }: RelationRow, columns: readonly ColumnRow[]): ColumnRow[] {
+  const readable = columns.filter((column) => column.readable);
+  const isView = kind === "v" || kind === "m";
+  return readable.length > 0 || isView ? readable : columns.filter((column) => column.insertable);
+}
 
 function byRelation<Row extends { readonly relation: string }>(rows: readonly Row[]): (oid: string) => Row[] {
   const groups = new Map<string, Row[]>();
@@ -125,7 +151,6 @@ export async function introspect(session: Session, config: Config): Promise<Find
   const columnsOf = byRelation(rows.columns);
   const indexesOf = byRelation(rows.indexes);
   const constraintsOf = byRelation(rows.constraints);
-  const readableOf = (oid: string): ColumnRow[] => columnsOf(oid).filter((column) => column.readable);
   const relations = new Map(rows.relations.map((relation) => [relation.oid, relation]));
   const canRead = (oid: string, names: readonly string[]): boolean =>
     names.every((name) => columnsOf(oid).some((column) => column.name === name && column.readable));
@@ -144,8 +169,14 @@ export async function introspect(session: Session, config: Config): Promise<Find
   function describeTable(relation: RelationRow): TableInfo {
     const { oid, schema, name } = relation;
     const isTable = relation.kind !== "v" && relation.kind !== "m";
-    const columns = readableOf(oid);
-    const keys = describeKeys(indexesOf(oid), new Set(columns.map((column) => column.name)));
+    const columns = servedColumns(relation, columnsOf(oid));
+    const readable = new Set(columns.filter((column) => column.readable).map((column) => column.name));
+    const insertOnly = readable.size === 0;
+    const keys = describeKeys(indexesOf(oid), readable);
+    const subtableAddress = subtableAddressOf(relation);
+    const hasAddress = relation.addressable && !subtableAddress && !insertOnly;
+    const { hasRules, isRestricted } = relation;
+    const native: TableNotes = { skippedBy: verbsOf(relation.skipEvents), hasRules, isRestricted };
     const foreignKeys = constraintsOf(oid).flatMap(describeForeignKey);
     const keyColumns = new Set([...keys.primaryKey, ...foreignKeys.flatMap((key) => key.columns)]);
     return {
@@ -156,8 +187,11 @@ export async function introspect(session: Session, config: Config): Promise<Find
       columns: columns.map((column) => describeColumn(column, types, isTable, keyColumns.has(column.name))),
       ...keys,
       foreignKeys: distinct(foreignKeys, (key) => [key.columns, key.target, key.targetColumns]),
-      rowAddress: relation.addressable && keys.primaryKey.length === 0 ? ctid : undefined,
-      hasTriggers: isTable && relation.hasTriggers,
+      rowAddress: hasAddress && keys.primaryKey.length === 0 ? ctid : undefined,
+      subtableAddress,
+      triggeredBy: isTable ? verbsOf(relation.triggerEvents) : [],
+      ...(insertOnly && { insertOnly }),
+      native,
       allows: {
         create: isTable && relation.create,
         update: isTable && relation.update,
@@ -169,7 +203,9 @@ export async function introspect(session: Session, config: Config): Promise<Find
   const warnings = rows.relations.flatMap(
     (relation) => grantWarning(relation, columnsOf(relation.oid)) ?? [],
   );
-  const served = rows.relations.filter(({ oid }) => readableOf(oid).length > 0);
+  const served = rows.relations.filter(
+    (relation) => servedColumns(relation, columnsOf(relation.oid)).length > 0,
+  );
   if (config.postgres?.rowSecurity) warnings.push(...(await rowSecurityWarnings(session, served, roles)));
   if (!types.locale.folds && types.locale.foldCollation === null) {
     warnings.push(
@@ -184,12 +220,15 @@ export async function introspect(session: Session, config: Config): Promise<Find
   };
 }
 
-function grantWarning({ schema, name }: RelationRow, columns: readonly ColumnRow[]): string | undefined {
-  const table = `"${schema}.${name}"`;
+function grantWarning(relation: RelationRow, columns: readonly ColumnRow[]): string | undefined {
+  const table = `"${relation.schema}.${relation.name}"`;
   const hidden = columns.filter((column) => !column.readable).map((column) => `"${column.name}"`);
   if (columns.length === 0) return `${table} is skipped, as it has no columns.`;
   if (hidden.length === 0) return undefined;
-  return hidden.length === columns.length
-    ? `${table} is skipped, as the database user may not read it. Grant SELECT on it, and USAGE on its schema.`
-    : `${table} is served without ${hidden.join(", ")}, for which the database user has no SELECT grant.`;
+  if (hidden.length < columns.length) {
+    return `${table} is served without ${hidden.join(", ")}, for which the database user has no SELECT grant.`;
+  }
+  return servedColumns(relation, columns).length > 0
+    ? `${table} has only its create mutation, as the database user has no SELECT grant on it.`
+    : `${table} is skipped, as the database user may not read it. Grant SELECT on it, and USAGE on its schema.`;
 }

@@ -1,6 +1,6 @@
 import type { Column } from "../../../catalog/model.js";
 import { bind, join, sql, trusted, type Cell, type Sql } from "../../../sql/sql.js";
-import type { KeyTable } from "../../dialect.js";
+import type { KeyTable } from "../../statement.js";
 import { writeArray } from "../codecs/array-literal.js";
 import { castTo, encodedCast, nativeOf } from "./native.js";
 

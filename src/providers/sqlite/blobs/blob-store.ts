@@ -9,7 +9,7 @@ import {
   type BlobCell,
   type BlobStore,
 } from "../../blob-store.js";
-import type { Session, Transaction } from "../../provider.js";
+import type { Session, Transaction, WriteResult } from "../../provider.js";
 import { withBindable } from "./blob-functions.js";
 import { sqliteDialect as dialect } from "../dialect.js";
 
@@ -26,7 +26,7 @@ async function* chunks(
   end: number,
 ): AsyncIterable<Uint8Array> {
   if (start >= end) return;
-  const value = selectOfCell(dialect, cell, sql`cast(${cellReference(cell)} as blob)`);
+  const value = selectOfCell(dialect, cell, sql`cast(${cellReference(dialect, cell)} as blob)`);
   const statement = sql`with recursive _rowgate_chunk (start) as (
       select ${integer(start)}
       union all select start + ${integer(chunkSize)} from _rowgate_chunk where start + ${integer(chunkSize)} < ${integer(end)}
@@ -43,11 +43,11 @@ function storeValue(
   cell: BlobCell,
   length: number,
   fill: (value: Uint8Array) => Promise<void>,
-): Promise<number> {
+): Promise<WriteResult> {
   return withBindable(length, async (value, freed) => {
     await fill(value);
     const condition = allOf([freed, cell.condition]);
-    return transaction.run(updateOfCell(dialect, { ...cell, condition }, bind(value)));
+    return transaction.write(updateOfCell({ ...cell, condition }, bind(value)));
   });
 }
 

@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { unpackError, type Reply, type Request } from "./child-messages.js";
-import type { Commands, Connection, ConnectionSettings } from "./connection.js";
+import type { BoundSql, Commands, Connection, ConnectionSettings } from "./connection.js";
 
 const forkOptions: ForkOptions = {
   // Do not inherit Node's flags, which may open a debugger's port or run another script.
@@ -93,7 +93,7 @@ export class ChildConnection implements Connection {
         this.#waiting.push(resolve);
         this.#hold("ref");
         void this.started.then(() => {
-          const request: Request = { settings: this.settings, command, parameters };
+          const request: Request = { settings: this.settings, command, parameters: parameters.map(toSend) };
           // A failure to send shows as the child's exit.
           if (this.open) this.#child.send(request, () => undefined);
         });
@@ -105,4 +105,11 @@ export class ChildConnection implements Connection {
       return reply.result as Awaited<ReturnType<Commands[Name]>>;
     };
   }
+}
+
+/** Only a statement's text and values cross to the child. What describes it holds functions. */
+function toSend(parameter: unknown): unknown {
+  if (typeof parameter !== "object") return parameter;
+  const { text, values } = parameter as BoundSql;
+  return { text, values };
 }

@@ -11,7 +11,7 @@ export interface ConnectionSettings extends SqliteConfig {
 }
 
 /** A `Sql`, as the plain data that can be sent to another process. */
-export interface Statement {
+export interface BoundSql {
   readonly text: string;
   readonly values: readonly Cell[];
 }
@@ -23,11 +23,11 @@ export interface Described {
 
 /** What can be asked of a connection, in this process or in a child. Each may throw `Busy`. */
 export interface Commands {
-  rows(statement: Statement, maxBytes?: number): Awaitable<Cell[][]>;
-  describedRows(statement: Statement, maxBytes?: number): Awaitable<Described>;
+  rows(statement: BoundSql, maxBytes?: number): Awaitable<Cell[][]>;
+  describedRows(statement: BoundSql, maxBytes?: number): Awaitable<Described>;
   /** Gives the number of rows changed. */
-  run(statement: Statement): Awaitable<number>;
-  openCursor(statement: Statement): Awaitable<number>;
+  run(statement: BoundSql): Awaitable<number>;
+  openCursor(statement: BoundSql): Awaitable<number>;
   /** Gives no rows at the end. A batch of large rows may be short. */
   fetch(cursor: number, size: number): Awaitable<Cell[][]>;
   closeCursor(cursor: number): Awaitable<void>;

@@ -8,7 +8,7 @@ import {
   type Connection,
   type ConnectionSettings,
   type Described,
-  type Statement,
+  type BoundSql,
 } from "./connection.js";
 import { passingRows, RowCollector, sizeOf } from "./row-collector.js";
 
@@ -58,17 +58,17 @@ export class LocalConnection implements Connection {
     return this.database.inTransaction;
   }
 
-  rows(statement: Statement, maxBytes = Infinity): Cell[][] {
+  rows(statement: BoundSql, maxBytes = Infinity): Cell[][] {
     return this.#rows(statement, maxBytes, true);
   }
 
-  describedRows(statement: Statement, maxBytes = Infinity): Described {
+  describedRows(statement: BoundSql, maxBytes = Infinity): Described {
     // A hook's SQL may end in a semicolon, so it cannot be wrapped as a subquery.
     const rows = this.#rows(statement, maxBytes, false);
     return { rows, columns: rows.length > 0 ? this.#cached(statement.text).columns() : [] };
   }
 
-  run({ text, values }: Statement): number {
+  run({ text, values }: BoundSql): number {
     try {
       return this.#cached(text).run(values).changes;
     } catch (error) {
@@ -76,7 +76,7 @@ export class LocalConnection implements Connection {
     }
   }
 
-  openCursor({ text, values }: Statement): number {
+  openCursor({ text, values }: BoundSql): number {
     // A prepared statement is busy while it is iterated, so a cursor prepares its own.
     const rows = this.use(() => this.#prepare(text).iterate(values));
     this.#cursors.set(++this.#lastCursor, rows);
@@ -127,7 +127,7 @@ export class LocalConnection implements Connection {
     this.database.close();
   }
 
-  #rows({ text, values }: Statement, maxBytes: number, mayRewrite: boolean): Cell[][] {
+  #rows({ text, values }: BoundSql, maxBytes: number, mayRewrite: boolean): Cell[][] {
     try {
       const prepared = this.#cached(text);
       if (!prepared.reader) {

@@ -44,7 +44,7 @@ export function describeTable(
   database: Database,
   object: ListedObject,
   sampleSize: number,
-): Omit<TableInfo, "foreignKeys" | "hasTriggers"> {
+): Omit<TableInfo, "foreignKeys" | "triggeredBy"> {
   const listed = columnsOf(database, object.name);
   const primaryKey = primaryKeyOf(listed);
   const { keyIsRowId, indexes, uniqueKeys } = describeIndexes(database, object.name, primaryKey);

@@ -52,7 +52,10 @@ export async function introspect(
               foreignKeys: describeForeignKeys(database, name, tableNames, (warning) =>
                 warnings.add(warning),
               ),
-              hasTriggers: triggers.some((trigger) => foldName(trigger.tbl_name) === foldName(name)),
+              // Whatever a trigger's event, since `or replace` and cascades turn one kind of write into another.
+              triggeredBy: triggers.some((trigger) => foldName(trigger.tbl_name) === foldName(name))
+                ? (["insert", "update", "delete"] as const)
+                : [],
             }))),
       );
     } catch (error) {

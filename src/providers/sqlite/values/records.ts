@@ -6,7 +6,7 @@ import { cellBytes } from "../codecs/bytes-codec.js";
 import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
 import { columnType } from "../schema/column-type.js";
-import type { Described, Statement } from "../connections/connection.js";
+import type { Described, BoundSql } from "../connections/connection.js";
 import { leadingWords } from "../../../sql/lexer.js";
 
 const controls = new Set(
@@ -14,7 +14,7 @@ const controls = new Set(
 );
 
 /** Refuses configured SQL that would change the transaction or the connection, which it shares with other work. */
-export function refuseControl({ text }: Statement): void {
+export function refuseControl({ text }: BoundSql): void {
   const [word = ""] = leadingWords(text, "sqlite", 1);
   if (!controls.has(word)) return;
   const message = `${word.toUpperCase()} is not allowed here: Rowgate manages the transaction and the connection.`;

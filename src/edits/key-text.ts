@@ -1,8 +1,8 @@
-import type { Column } from "../../catalog/model.js";
-import { formatCell } from "../../formats/rows/json/json-value.js";
-import { fitValue } from "../../values/codecs.js";
-import { ValueError } from "../../values/value-error.js";
-import type { Value } from "../../values/value-type.js";
+import type { Column } from "../catalog/model.js";
+import { formatCell } from "../formats/rows/json/json-value.js";
+import { fitValue } from "../values/codecs.js";
+import { ValueError } from "../values/value-error.js";
+import type { Value } from "../values/value-type.js";
 
 type Given = Value | null | undefined;
 
