@@ -1,8 +1,8 @@
 import type { Caller } from "../backend/caller.js";
 import { Draft } from "./draft.js";
-import type { Edit, Written } from "./edit.js";
+import type { Edit, RunOptions, Written } from "./edit.js";
 import { Refusal, type EditProblem } from "./refusal.js";
-import { runEdit, type RunOptions } from "./run-edit.js";
+import { runEdit } from "./run-edit.js";
 import { upsert } from "./upsert.js";
 import type { Writer } from "./writer.js";
 

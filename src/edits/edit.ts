@@ -116,6 +116,12 @@ export interface LockedRow {
 /** What the caller needs of the written row: nothing, a way to find it, or these cells of it. */
 export type Wanted = undefined | "locator" | Selection;
 
+export interface RunOptions {
+  readonly wanted?: Wanted;
+  /** The edit is all that its transaction is for. */
+  readonly isAlone?: boolean;
+}
+
 export interface Written {
   readonly model: Model;
   /** How many rows the edit's own statement changed. */

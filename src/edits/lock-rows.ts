@@ -3,6 +3,7 @@ import type { Caller } from "../backend/caller.js";
 import type { Column, Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
+import type { WriteResult } from "../providers/provider.js";
 import { rootAlias } from "../providers/statement.js";
 import { dialectOf, filterCondition, ruleCondition } from "../reads/conditions.js";
 import { keyCondition, locatorColumns } from "../reads/locate.js";
@@ -108,6 +109,23 @@ export async function lockRows(writer: Writer, model: Model, search: Search): Pr
     locked.push({ locator: locatorOf(row), nodeId: () => nodeIdOf(row), values, previous });
   }
   return { search, rows: locked, unchanged };
+}
+
+/** Of rows that could not be locked, those that a write missed because somebody else had just changed them. */
+export async function findChangedRows(
+  writer: Writer,
+  model: Model,
+  { search, rows, unchanged }: Lock,
+  { count, wroteElsewhere }: Omit<WriteResult, "rows">,
+): Promise<Lock | undefined> {
+  // A trigger that wrote may have changed the rows itself.
+  if (!unchanged || count >= rows.length || (await wroteElsewhere())) return undefined;
+  let { finds } = search;
+  if (finds === "one") finds = "oneOrNone";
+  else if (typeof finds === "object") finds = { atMost: finds.atMost - count };
+  const condition = allOf([search.condition, sql`not (${unchanged})`]);
+  const lock = await lockRows(writer, model, { ...search, condition, finds });
+  return lock.rows.length > 0 ? lock : undefined;
 }
 
 /** One row more than is allowed shows that there are too many. */

@@ -3,7 +3,7 @@ import type { Model } from "../catalog/model.js";
 import type { RuleFilter } from "../config/config.js";
 import type { Selection } from "../reads/selection.js";
 import type { Draft } from "./draft.js";
-import type { RunnableEdit, Wanted } from "./edit.js";
+import type { RunnableEdit, RunOptions } from "./edit.js";
 import { hasHooks } from "./hooks.js";
 import type { Writer } from "./writer.js";
 
@@ -15,13 +15,28 @@ export interface EditPlan {
    * - `bulk`: the same for many new rows.
    */
   readonly strategy: "single" | "locked" | "bulk";
+  /** Whether anything needs to find a new row again. Asking for its key may cost statements and rights. */
+  readonly locates: boolean;
   /** The wanted selection, if the write can return it. Otherwise the caller reads the row back. */
   readonly returns?: Selection;
+  /** The write is all that its transaction does, so it may commit by itself. */
+  readonly standsAlone: boolean;
 }
 
-export function planEdit(writer: Writer, edit: RunnableEdit, draft: Draft, wanted: Wanted): EditPlan {
+export function planEdit(
+  writer: Writer,
+  edit: RunnableEdit,
+  draft: Draft,
+  { wanted, isAlone = false }: RunOptions,
+): EditPlan {
+  const strategy = strategyOf(writer, edit, draft);
   const givesRow = typeof wanted === "object" && writeCanReturn(writer, edit, draft, wanted);
-  return { strategy: strategyOf(writer, edit, draft), returns: givesRow ? wanted : undefined };
+  return {
+    strategy,
+    locates: Boolean(wanted ?? writer.watch ?? draft.permission.where) || nestsRows(edit),
+    returns: givesRow ? wanted : undefined,
+    standsAlone: isAlone && strategy === "single" && (!wanted || givesRow),
+  };
 }
 
 /** Whether writing one row can change no other, so that many may be looked up before any is written. */
@@ -32,7 +47,7 @@ export function rowsAreIndependent(model: Model): boolean {
 function strategyOf({ watch }: Writer, edit: RunnableEdit, draft: Draft): EditPlan["strategy"] {
   const { model, permission } = draft;
   if (hasHooks(model) || draft.firesTriggers) return "locked";
-  // Subscribers are told of a bulk insert as a whole, and of anything else row by row.
+  // Subscribers are told of a bulk insert as a whole. A lone row goes by itself, for a precise refusal.
   if (edit.kind === "createMany") return permission.where || edit.rows.length === 1 ? "locked" : "bulk";
   if (watch) return "locked";
   if (edit.kind === "create") return permission.where || nestsRows(edit) ? "locked" : "single";

@@ -8,20 +8,12 @@ import { RowSelection } from "../reads/row-selection.js";
 import { Selection, type Row } from "../reads/selection.js";
 import { allOf, type Condition } from "../sql/conditions.js";
 import type { Draft } from "./draft.js";
-import type { CreateManyEdit, Lock, Search } from "./edit.js";
+import type { CreateManyEdit, Lock, Search, Written } from "./edit.js";
 import { explain } from "./explain-violation.js";
 import { writable } from "./lock-rows.js";
+import type { EditPlan } from "./plan-edit.js";
 import { refuseIfAny, skipped } from "./refusal.js";
 import type { Writer } from "./writer.js";
-
-interface WriteRequest {
-  /** The locked rows, or the search that the statement itself is to make. Absent for a create. */
-  readonly target: Lock | Search | undefined;
-  /** Whether a new row's locator is needed. */
-  readonly locates: boolean;
-  readonly returns: Selection | undefined;
-  readonly standsAlone: boolean;
-}
 
 export interface WriteOutcome extends Pick<WriteResult, "count" | "wroteElsewhere"> {
   /** Of the created or updated rows that the database gave back. Undefined if none were needed. */
@@ -31,15 +23,22 @@ export interface WriteOutcome extends Pick<WriteResult, "count" | "wroteElsewher
   readonly nodeId?: string;
 }
 
-/** Runs the draft's statement. What the database refuses is thrown as a `Refusal` that names the fields. */
-export async function writeRows(writer: Writer, draft: Draft, request: WriteRequest): Promise<WriteOutcome> {
-  const { target } = request;
+/**
+ * Runs the draft's statement: on the locked rows, or on those that it finds by the search itself, or with no
+ * target as an insert. What the database refuses is thrown as a `Refusal` that names the fields.
+ */
+export async function writeRows(
+  writer: Writer,
+  draft: Draft,
+  plan: EditPlan,
+  target: Lock | Search | undefined,
+): Promise<WriteOutcome> {
   const rows = target && targetCondition(writer.caller, draft, target);
   try {
-    if (!rows) return await insertRow(writer, draft, request);
+    if (!rows) return await insertRow(writer, draft, plan);
     const { outsideBlobs } = draft;
     if (outsideBlobs.length > 0) await writer.transaction.releaseBlobs(draft.model.table, outsideBlobs, rows);
-    return await (draft.operation === "update" ? updateRows : deleteRows)(writer, draft, request, rows);
+    return await (draft.operation === "update" ? updateRows : deleteRows)(writer, draft, plan, rows);
   } catch (error) {
     throw await explain(writer, draft, rows, error);
   }
@@ -54,29 +53,29 @@ function targetCondition(caller: Caller, draft: Draft, target: Lock | Search): C
   return allOf([locatorCondition(dialect, model, locators), searched, target.unchanged]);
 }
 
-async function insertRow(writer: Writer, draft: Draft, request: WriteRequest): Promise<WriteOutcome> {
+async function insertRow(writer: Writer, draft: Draft, plan: EditPlan): Promise<WriteOutcome> {
   const { model } = draft;
   const { table } = model;
   const write = {
     verb: "insert",
     table,
     values: assignmentsOf(draft),
-    standsAlone: request.standsAlone,
+    standsAlone: plan.standsAlone,
   } as const;
-  if (!request.locates) return writer.transaction.write(write);
+  if (!plan.locates) return writer.transaction.write(write);
   // A role may insert rows that it may not read, and asking for one back would then fail the insert.
   const unreadable = await writer.transaction.unreadable(table);
   const needed = model.tieBreakers.length > 0 ? model.tieBreakers : [...model.columns.values()];
   if (unreadable.size > 0 && needed.some(({ info }) => unreadable.has(info.name))) {
     return { ...(await writer.transaction.write(write)), locators: [] };
   }
-  return writeReturning(writer, model, write, request.returns);
+  return writeReturning(writer, model, write, plan.returns);
 }
 
 async function updateRows(
   writer: Writer,
   draft: Draft,
-  { returns, standsAlone }: WriteRequest,
+  { returns, standsAlone }: EditPlan,
   rows: Condition,
 ): Promise<WriteOutcome> {
   const { model, dialect } = draft;
@@ -102,11 +101,12 @@ async function updateRows(
 async function deleteRows(
   { caller, transaction }: Writer,
   { model, dialect }: Draft,
-  { target, standsAlone }: WriteRequest,
+  { strategy, standsAlone }: EditPlan,
   rows: Condition,
 ): Promise<WriteOutcome> {
   const write = { verb: "delete", table: model.table, where: [rows], standsAlone } as const;
-  if (target && "search" in target) return transaction.write(write);
+  if (strategy === "locked") return transaction.write(write);
+  // No lock has read the node id.
   const selection = new Selection(model, dialect, caller.view);
   const nodeIdOf = new RowSelection(selection).nodeId();
   const result = await transaction.write({ ...write, returning: selection.returning });
@@ -152,7 +152,7 @@ export async function insertInBulk(
   writer: Writer,
   draft: Draft,
   { model, columns, rows }: CreateManyEdit,
-): Promise<void> {
+): Promise<Written> {
   refuseIfAny(draft.problems);
   writer.watch?.reset(model);
   const cells = draft.encodeRows(columns, rows);
@@ -162,4 +162,5 @@ export async function insertInBulk(
       throw await explain(writer, draft, undefined, error);
     });
   if (count < rows.length) throw skipped(model);
+  return { model, count };
 }

@@ -102,7 +102,7 @@ export interface WriteResult {
   /** What `returning` asked for. Empty where the database will write rows but not give them back. */
   readonly rows: Cell[][];
   /** Whether triggers or rules wrote anything beyond the counted rows. Ask before the next write. */
-  wroteElsewhere(): Promise<boolean>;
+  readonly wroteElsewhere: () => Promise<boolean>;
 }
 
 export interface LockResult {
