@@ -4,6 +4,7 @@ import type { Claims } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Lifetime } from "../providers/lifetime.js";
 import type { SessionOptions } from "../providers/provider.js";
+import { ViewError } from "../providers/view-error.js";
 import type { Backend } from "./backend.js";
 
 /** Who asks, what they may do, and for how long. Every read and write takes one. */
@@ -40,6 +41,13 @@ export function callerFor(backend: Backend, claims: Claims | undefined, lifetime
 /** The operator, at the command line or in their own program: no role's rules apply, but hooks do. */
 export function trustedCaller(backend: Backend, lifetime: Lifetime): Caller {
   return { backend, view: backend.viewOf(), claims: noClaims, lifetime };
+}
+
+/** Makes the failure of a view's own SQL name the model, if the caller may know of it. Other errors pass. */
+export function namingViews({ view }: Caller, error: unknown): unknown {
+  return error instanceof ViewError
+    ? error.naming([...view.models.values()].map(({ model }) => model))
+    : error;
 }
 
 function roleOf(claims: Claims, roleClaim: string): string | undefined {

@@ -66,7 +66,7 @@ export function join(fragments: readonly Sql[], separator: Sql = sql`, `): Sql {
   return new Sql(text, values, isOpaque);
 }
 
-/** Marks a fragment, and so every statement that holds it, as one that no deadline check can reach into. */
+/** Marks a fragment, and so every statement that holds it, as running SQL that Rowgate did not write. */
 export function opaque({ text, values }: Sql): Sql {
   return new Sql(text, values, true);
 }

@@ -1,6 +1,8 @@
 import { GraphQLError, type ExecutionResult } from "graphql";
+import { namingViews } from "../../backend/caller.js";
 import { Refusal } from "../../edits/refusal.js";
 import { RowgateError, type ErrorCode } from "../../errors/rowgate-error.js";
+import { ViewError } from "../../providers/view-error.js";
 import { RequestErrors } from "./documents.js";
 import type { RequestState } from "./request-state.js";
 
@@ -56,7 +58,10 @@ function describe(
 
   const { requestId } = request.origin;
   const code = cause instanceof RowgateError ? cause.code : "INTERNAL";
-  if (["INTERNAL", "UNAVAILABLE", "OUTCOME_UNKNOWN", "TIMEOUT"].includes(code) && !logged.has(cause)) {
+  // The database's own words on a view's failure may quote a row, so only the log has them.
+  const isLogged =
+    ["INTERNAL", "UNAVAILABLE", "OUTCOME_UNKNOWN", "TIMEOUT"].includes(code) || cause instanceof ViewError;
+  if (isLogged && !logged.has(cause)) {
     logged.add(cause);
     const level = code === "INTERNAL" ? "error" : "warn";
     request.caller.backend.logger[level]({ requestId, err: cause }, "A field failed");
@@ -65,7 +70,8 @@ function describe(
     const { message, problems } = cause;
     return { message, extensions: { code, fields: problems[0]?.fields, errors: problems } };
   }
-  if (cause instanceof RowgateError) return { message: cause.message, extensions: { code } };
+  const named = namingViews(request.caller, cause);
+  if (named instanceof RowgateError) return { message: named.message, extensions: { code } };
   const where = requestId ? `, under request ${requestId}` : "";
   return { message: `The server failed. Its log has the cause${where}.`, extensions: { code } };
 }

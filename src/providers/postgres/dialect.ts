@@ -1,6 +1,6 @@
 import type { Column } from "../../catalog/model.js";
 import type { TableInfo } from "../../catalog/table-info.js";
-import { bind, identifier, sql, trusted, type Sql } from "../../sql/sql.js";
+import { bind, identifier, opaque, sql, trusted, type Sql } from "../../sql/sql.js";
 import { isBytes, itemOf, type ScalarType, type Value, type ValueType } from "../../values/value-type.js";
 import { selectIntent, selectText, standardSelects, type Grammar } from "../compile.js";
 import type { Dialect, Storage } from "../dialect.js";
@@ -37,6 +37,7 @@ export function tableName(table: TableInfo): Sql {
   let name = tableNames.get(table);
   if (!name) {
     name = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
+    if (table.kind === "view") name = opaque(name);
     tableNames.set(table, name);
   }
   return name;
@@ -64,7 +65,7 @@ export const dialect: Dialect = {
       selectIntent(select),
     );
   },
-  subquery: (query) => sql`(${query})`,
+  subquery: (query) => opaque(sql`(${query})`),
   storage(column) {
     let storage = storages.get(column);
     if (!storage) storages.set(column, (storage = columnStorage(column)));

@@ -1,4 +1,4 @@
-import type { Caller } from "../../backend/caller.js";
+import { namingViews, type Caller } from "../../backend/caller.js";
 import { gather } from "../../blobs/byte-source.js";
 import { StoredBlob } from "../../blobs/stored-blob.js";
 import { canFindAgain } from "../../catalog/can-find-again.js";
@@ -24,11 +24,16 @@ export const longestBlob = 190 * 1024 * 1024;
 
 /** Runs `work` in one snapshot that may last long. */
 export function inSnapshot<Result>(
-  { lifetime, identity }: Caller,
+  caller: Caller,
   provider: Provider,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  return provider.read({ lifetime, identity, snapshot: true, streaming: true }, work);
+  const { lifetime, identity } = caller;
+  return provider
+    .read({ lifetime, identity, snapshot: true, streaming: true }, work)
+    .catch((error: unknown) => {
+      throw namingViews(caller, error);
+    });
 }
 
 /** The plan's rows, in batches of bounded size. */

@@ -4,6 +4,7 @@ import { placeholder, type Sql } from "../../../sql/sql.js";
 import { ConstraintError } from "../../constraint-error.js";
 import { hookSqlError } from "../../hook-sql-error.js";
 import type { Statement } from "../../statement.js";
+import { ViewError } from "../../view-error.js";
 import type { ConstraintIndex } from "./constraint-index.js";
 import { failedParameter } from "./failed-parameter.js";
 
@@ -94,6 +95,29 @@ function describeBadValue(error: pg.DatabaseError, statement: Sql | undefined): 
   return `A value does not have the form that ${type ? `the type ${type}` : "its type"} needs.`;
 }
 
+/** The classes of errors that are about the connection or the server, whatever the statement. */
+const endsSession = /^(08|25|28|57|58)/;
+
+const viewFaults: Readonly<Record<string, string>> = {
+  ...dataFaults,
+  "21000": "A subquery that must give one row gave several",
+  "2201B": "A regular expression is not valid",
+  "2201E": "The logarithm of zero or of a negative number was asked for",
+  "2201F": "A power or a root has no real result",
+  "22023": "A function was given an argument that it does not take",
+  "22": "A value cannot be converted to the type, or used in the way, that the SQL asks for",
+};
+
+function describeViewFault({ code = "", message }: pg.DatabaseError): string {
+  // Only these messages are sure to name objects and no values.
+  const isAboutObjects = code === "42883" || code === "42P22";
+  const reason =
+    viewFaults[code] ??
+    viewFaults[code.slice(0, 2)] ??
+    (isAboutObjects ? `PostgreSQL says: ${message}` : "The server's log has PostgreSQL's message");
+  return `${reason} (SQLSTATE ${code}).`;
+}
+
 /**
  * Gives a `RowgateError` for each cause that a user can act on, and any other error as it is. The server
  * words its messages in the language of `lc_messages`, so they may be quoted but decide nothing.
@@ -112,11 +136,14 @@ export function translateError(error: unknown, { isWrite, statement, constraints
   const violation = violations[code];
   if (violation)
     return refusal(violation[0], `${violation[1]}${constraint ? ` (constraint "${constraint}")` : ""}.`);
+  const fault = faults[code] ?? faults[code.slice(0, 2)];
+  if (statement?.opaque && !fault && failedParameter(error) === undefined && !endsSession.test(code)) {
+    return new ViewError(statement, describeViewFault(error), options);
+  }
   if (isBadValue(error)) {
     const message = describeBadValue(error, statement);
     return isWrite ? refusal("INVALID", message) : new RowgateError("BAD_INPUT", message, options);
   }
-  const fault = faults[code] ?? faults[code.slice(0, 2)];
   if (!fault) return error;
   const hint = code === "55000" && error.hint ? ` ${error.hint}` : "";
   const message = fault[1].replace("%", () => error.message) + hint;

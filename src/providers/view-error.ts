@@ -1,0 +1,34 @@
+import type { Model } from "../catalog/model.js";
+import { RowgateError } from "../errors/rowgate-error.js";
+import { identifier } from "../sql/sql.js";
+import type { Statement } from "./statement.js";
+
+/** The SQL of a view or a named query failed while it ran. A provider knows no models, so `naming` adds them. */
+export class ViewError extends RowgateError {
+  readonly #statement: Statement;
+  readonly #reason: string;
+
+  /** `reason` is a sentence that quotes no stored value, since the caller may not be allowed to see its row. */
+  constructor(statement: Statement, reason: string, options?: ErrorOptions) {
+    super("BAD_CONFIGURATION", describe("a view or a named query", reason), options);
+    this.#statement = statement;
+    this.#reason = reason;
+  }
+
+  /** The same error, about those of `models` whose SQL the statement ran. */
+  naming(models: readonly Model[]): RowgateError {
+    const { text, intent } = this.#statement;
+    const suspects = models.filter(({ kind, table }) => {
+      if (table === intent?.table) return kind === "view" || kind === "query";
+      const name = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
+      return kind === "view" && text.includes(` ${name.text} as `);
+    });
+    if (suspects.length === 0) return this;
+    const subject = suspects.map(({ name }) => name).join(" or ");
+    return new RowgateError(this.code, describe(subject, this.#reason), { cause: this.cause });
+  }
+}
+
+function describe(subject: string, reason: string): string {
+  return `The SQL that defines ${subject} failed in the database. ${reason} Correct that SQL, or the data that it reads.`;
+}
