@@ -30,8 +30,10 @@ export interface TableInfo {
    * apart, where that may be read: their table, and then their place in it if keys may repeat there too.
    */
   readonly subtableAddress?: readonly ColumnInfo[];
-  /** The writes that fire a trigger or a rule, which may change, skip or redirect a row. */
+  /** The writes that fire a trigger or a rule which may skip the row, or write to it or to others. */
   readonly triggeredBy: readonly WriteVerb[];
+  /** The writes that fire a trigger which only sets columns of the row before it is stored. */
+  readonly adjustedBy?: readonly WriteVerb[];
   /** Rows may be inserted and never read. Such a table has no keys. */
   readonly insertOnly?: boolean;
   /** What the engine, and the connecting user's grants, allow. */

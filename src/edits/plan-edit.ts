@@ -89,7 +89,9 @@ function cascades({ operation, model, columns: written }: Draft): boolean {
 
 /** Whether a rule that holds before an update must hold after it, because it reads nothing that may change. */
 function staysTrue(rule: RuleFilter | undefined, draft: Draft): boolean {
-  return !rule || readsOnlyOthers(draft.model, rule, new Set(draft.columns.map(({ name }) => name)));
+  if (!rule) return true;
+  if (draft.model.table.adjustedBy?.includes("update")) return false;
+  return readsOnlyOthers(draft.model, rule, new Set(draft.columns.map(({ name }) => name)));
 }
 
 function readsOnlyOthers(model: Model, rule: RuleFilter, written: ReadonlySet<string>): boolean {

@@ -116,3 +116,12 @@ export function withIntent(text: Sql, intent: Intent): Statement {
   statement.intent = intent;
   return statement;
 }
+
+/** Lets the log say which statement an error came from. */
+export function labelled(error: unknown, statement: Statement | undefined): unknown {
+  const label = statement?.intent?.label;
+  if (label !== undefined && error instanceof Error && !("statement" in error)) {
+    Object.defineProperty(error, "statement", { value: label });
+  }
+  return error;
+}

@@ -81,7 +81,7 @@ const order: Record<string, Operator> = {
   },
 };
 
-const text = {
+const text: Record<string, Operator> = {
   contains: matching("contains", "Holds this text, in the same case."),
   startsWith: matching("startsWith", "Starts with this text, in the same case."),
   endsWith: matching("endsWith", "Ends with this text, in the same case."),

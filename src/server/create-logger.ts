@@ -29,6 +29,8 @@ interface ErrorDescription {
   readonly type: string;
   readonly code?: string;
   readonly message?: string;
+  /** The label of the statement that failed. */
+  readonly statement?: string;
   readonly stack?: string;
   readonly cause?: ErrorDescription;
 }
@@ -53,6 +55,7 @@ function describeError(error: unknown, depth = 0): ErrorDescription {
     type: error.constructor.name,
     code: code !== undefined && /^[A-Z\d_]{1,48}$/.test(code) ? code : undefined,
     message: known && codesWithSafeMessages.has(error.code) ? error.message : undefined,
+    statement: "statement" in error && typeof error.statement === "string" ? error.statement : undefined,
     stack: depth === 0 && (!known || error.code === "INTERNAL") ? framesOf(error) : undefined,
     cause: error.cause !== undefined && depth < maxCauses ? describeError(error.cause, depth + 1) : undefined,
   };

@@ -158,3 +158,51 @@ describe("rules and redirection into a subtable on postgres", () => {
     });
   });
 });
+
+describe("BEFORE triggers on postgres that look as if they only set a column", () => {
+  /** Each stores the row in `archive` through a function, and then skips it in its own way. */
+  const bodies = [
+    "return null;",
+    "new := null; return new;",
+    `"new" = null; return "new";`,
+    "select * into new from archive where false; return nullif(new, new);",
+    "return /* new; */ old;",
+    "if new.id < 0 then return new; end if; return (null);",
+  ];
+  let database;
+  beforeAll(async () => {
+    const tablesWithTriggers = bodies.map(
+      (body, index) => `create table t${index} (id integer primary key);
+        create function f${index}() returns trigger language plpgsql as $$ begin new.id = keep(new.id); ${body} end $$;
+        create trigger f before insert on t${index} for each row execute function f${index}();`,
+    );
+    database = await postgres.createDatabase(`create table archive (id integer);
+      create function keep(integer) returns integer language sql as 'insert into archive values ($1) returning id';
+      ${tablesWithTriggers.join("\n")}
+      create table task (id integer primary key, owner text, title text);
+      create function hand_over() returns trigger language plpgsql as
+        $$ begin if new.title = 'gift' then new.owner := 'you'; end if; return new; end $$;
+      create trigger hand_over before update on task for each row execute function hand_over();
+      insert into task values (1, 'me', 'mine');`);
+  });
+  const own = { where: { owner: { eq: "me" } } };
+  const roles = { anonymous: "*", member: { Task: { read: true, update: own } } };
+  const { mutate } = servePath("alone", () => database, [], {
+    roles,
+    auth: { jwt: { secret: "s".repeat(32) } },
+  });
+
+  it.each([...bodies.entries()])("%i: %s", async (index) => {
+    expect((await mutate(`createT${index}(input: { id: ${index} })`)).errors).toEqual([]);
+    expect(await database.query("select id from archive where id = $1", [index])).toHaveLength(1);
+    expect(await database.query(`select id from t${index}`)).toEqual([]);
+  });
+
+  it("cannot move a row out of the role's rule", async () => {
+    const retitle = (title) =>
+      mutate(`updateTask(key: { id: 1 }, set: { title: "${title}" })`, "", { role: "member" });
+    expect((await retitle("gift")).errors).toEqual(["FORBIDDEN"]);
+    expect((await retitle("kept")).errors).toEqual([]);
+    expect(await database.query("select owner, title from task")).toEqual([{ owner: "me", title: "kept" }]);
+  });
+});

@@ -12,6 +12,7 @@ describe("errors and logs", () => {
     const failure = Object.assign(new TypeError("Key (name)=(private\n    at private) exists"), {
       code: "23505",
       detail: "private",
+      statement: "insert album",
       cause: new RowgateError("INVALID", "private"),
     });
     const site = await startSite({}, [route("/fail", () => Promise.reject(failure))]);
@@ -22,7 +23,11 @@ describe("errors and logs", () => {
       refusal("INTERNAL", new RegExp(`^The server failed.*${requestId}\\.$`)),
     ]);
     expect(site.log).toMatchObject([
-      { level: "error", requestId, err: { type: "TypeError", code: "23505", cause: { code: "INVALID" } } },
+      {
+        level: "error",
+        requestId,
+        err: { type: "TypeError", code: "23505", statement: "insert album", cause: { code: "INVALID" } },
+      },
     ]);
     expect(site.log[0].err.stack).toContain("operations.test.ts");
     expect(JSON.stringify(site.log)).not.toContain("private");

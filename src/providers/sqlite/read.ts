@@ -1,5 +1,6 @@
-import { sql, type Sql } from "../../sql/sql.js";
+import { sql } from "../../sql/sql.js";
 import type { ReadOptions, Session } from "../provider.js";
+import { labelled, type Statement } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import { Overrun, type Connection } from "./connections/connection.js";
 import type { Connections } from "./connections/connections.js";
@@ -30,7 +31,8 @@ class ReadSession extends SqliteSession {
     super(options);
   }
 
-  protected async perform<Result>({ text, opaque }: Sql, command: Command<Result>): Promise<Result> {
+  protected async perform<Result>(statement: Statement, command: Command<Result>): Promise<Result> {
+    const { text, opaque } = statement;
     const { lifetime, streaming } = this.options;
     const { slowTexts } = this.connections;
     const mayMove = !streaming && !this.inChild;
@@ -57,7 +59,7 @@ class ReadSession extends SqliteSession {
         this.overran = true;
         slowTexts.set(text, true);
       }
-      throw error;
+      throw labelled(error, statement);
     }
   }
 

@@ -3,7 +3,7 @@ import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, join, sql, type Cell, type Sql } from "../../sql/sql.js";
 import { compileWrite } from "../compile.js";
 import type { LockResult, SessionOptions, Transaction, WriteResult } from "../provider.js";
-import type { Select, Write } from "../statement.js";
+import { labelled, type Select, type Statement, type Write } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import type { Connection } from "./connections/connection.js";
 import { sqliteDialect, sqliteGrammar } from "./dialect.js";
@@ -26,7 +26,7 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
     super(options);
   }
 
-  protected async perform<Result>(_statement: Sql, command: Command<Result>): Promise<Result> {
+  protected async perform<Result>(statement: Statement, command: Command<Result>): Promise<Result> {
     try {
       const result = attempt(this.connection, this.options.lifetime, (connection) => {
         this.throwIfEnded();
@@ -36,7 +36,7 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
     } catch (reason) {
       // RAISE(ROLLBACK) or a full disk ends the transaction, and a later statement would commit by itself.
       if (!this.connection.inTransaction) this.#failure ??= { reason };
-      throw reason;
+      throw labelled(reason, statement);
     }
   }
 

@@ -28,8 +28,9 @@ export async function receiveBlob(exchange: Exchange, backend: Backend, id: stri
     bodyOf(request, hash),
   );
   // A trigger may have stored other bytes than were sent, and some storage makes its own tags.
+  const { triggeredBy, adjustedBy = [] } = address.model.table;
   const knowsTag =
-    !address.model.table.triggeredBy.includes("update") &&
+    ![...triggeredBy, ...adjustedBy].includes("update") &&
     !backend.providerOf(address.model).blobs.guardsVersion;
   response.writeHead(204, knowsTag ? { etag: entityTag({ tag: hash.digest("hex") }) } : {}).end();
 }

@@ -57,8 +57,8 @@ test("finds every kind of relation, and hides partitions and our own objects", (
   expect(triggered.map(({ name, triggeredBy }) => [name, triggeredBy])).toEqual([
     // An update that moves a row to another partition fires its insert triggers.
     ["event", ["insert", "update"]],
-    ["item", ["insert"]],
   ]);
+  expect(opened.table("item").adjustedBy).toEqual(["insert"]);
   expect(opened.tables.filter((table) => table.rowAddress).map(({ name }) => name)).toEqual([
     "totals",
     "remark",

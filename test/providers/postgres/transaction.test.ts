@@ -83,6 +83,7 @@ test("a malformed value is placed in its column, and is not quoted", async () =>
     code: "INVALID",
     message: "A value does not have the form that the type inet needs.",
     violation: { columns: ["address"] },
+    statement: "update parent",
   });
   await expect(opened.rows(sql`select ${address}`)).rejects.toMatchObject({ code: "BAD_INPUT" });
 });

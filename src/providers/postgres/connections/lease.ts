@@ -2,7 +2,7 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import { bind, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import { stringifyExactJson } from "../../../values/exact-json.js";
 import type { SessionOptions } from "../../provider.js";
-import type { Statement } from "../../statement.js";
+import { labelled, type Statement } from "../../statement.js";
 import { checkParameters, type Reply, type Step } from "./batch.js";
 import type { Connection } from "./connection.js";
 import type { ConstraintIndex } from "../errors/constraint-index.js";
@@ -162,7 +162,7 @@ export class Lease {
       if (mayBeSaved && this.connection.broken) throw outcomeUnknown(error);
       const isWrite = this.mode === "write" || this.mode === "autocommit";
       const context = { isWrite, statement: step.statement, constraints: this.shared.constraints };
-      throw this.options.lifetime.reason ?? translateError(error, context);
+      throw labelled(this.options.lifetime.reason ?? translateError(error, context), step.statement);
     } finally {
       this.#committing = false;
       this.#unsettled--;

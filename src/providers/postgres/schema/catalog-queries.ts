@@ -3,6 +3,7 @@ import type { Session } from "../../provider.js";
 import { writeArray } from "../codecs/array-literal.js";
 import type { ColumnTraits } from "./column-type.js";
 import { selectObjects } from "./select-objects.js";
+import { triggersQuery, type TriggerRow } from "./triggers.js";
 
 export interface RelationRow {
   readonly oid: string;
@@ -14,9 +15,6 @@ export interface RelationRow {
   readonly addressable: boolean;
   /** Null unless tables inherit from it. Then, whether it and each of them has the same primary key. */
   readonly subtablesAreKeyed: boolean | null;
-  /** Sums of `eventBits`: for any trigger or rule, and for those that can skip a row. */
-  readonly triggerEvents: number;
-  readonly skipEvents: number;
   readonly hasRules: boolean;
   readonly isRestricted: boolean;
   readonly create: boolean;
@@ -75,32 +73,13 @@ export interface CatalogRows {
   readonly columns: readonly ColumnRow[];
   readonly indexes: readonly IndexRow[];
   readonly constraints: readonly ConstraintRow[];
+  readonly triggers: readonly TriggerRow[];
 }
 
-/** As in `pg_trigger.tgtype`. */
-export const eventBits = { insert: 4, delete: 8, update: 16 } as const;
-
-const allEvents = sql`28`;
-const beforeEachRow = sql`3`;
-
-/** The table and all that inherit from it, or are its partitions. */
+/** The table `c` and all that inherit from it. */
 const family = sql`with recursive family (oid) as (
     select c.oid union select inhrelid from pg_inherits join family on inhparent = family.oid where c.relhassubclass
   ) select oid from family`;
-
-/**
- * The events of the table's rules and of its family's triggers. An update that moves a row between partitions
- * fires the triggers of the other events too.
- */
-const events = sql`
-  select bit_or(events) as any_kind, bit_or(events) filter (where skips) as skipping from (
-    select tgtype & ${allEvents} | case when c.relkind = 'p' then ${bind(eventBits.update)}::int4 else 0 end,
-      tgtype & ${beforeEachRow} = ${beforeEachRow}
-    from pg_trigger
-    where tgrelid in (${family}) and not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
-    union all
-    select ${allEvents}, is_instead from pg_rewrite where ev_class = c.oid and ev_type <> '1' and ev_enabled <> 'D'
-  ) as found (events, skips)`;
 
 const subtablesAreKeyed = sql`(
   select count(key) = count(*) and count(distinct key) = 1 from (
@@ -122,15 +101,13 @@ function relationsQuery(schemas: Sql, roles: Sql): Sql {
         and not ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'select') and not has_table_privilege(r.oid, c.oid, 'select')`)}
         as addressable,
       case when c.relhassubclass and c.relkind <> 'p' then ${subtablesAreKeyed} end as "subtablesAreKeyed",
-      coalesce(events.any_kind, 0) as "triggerEvents", coalesce(events.skipping, 0) as "skipEvents",
-      c.relhasrules as "hasRules",
+      c.relhasrules and exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as "hasRules",
       c.relrowsecurity or ${anyRole(roles, isRestricted)} as "isRestricted",
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'insert')`)} as create,
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'update')`)} as update,
       ${anyRole(roles, sql`has_table_privilege(r.oid, c.oid, 'delete')`)} as delete
     from pg_class c join pg_namespace n on n.oid = c.relnamespace
       left join pg_description d on d.classoid = 'pg_class'::regclass and d.objoid = c.oid and d.objsubid = 0
-      left join lateral (${events}) as events on c.relhastriggers or c.relhasrules or c.relhassubclass
     where n.nspname = any (${schemas}::text[]) and c.relkind in ('r', 'p', 'f', 'v', 'm')
       and not c.relispartition and not starts_with(c.relname, '_rowgate')
     order by array_position(${schemas}::text[], n.nspname::text), c.relname`;
@@ -226,5 +203,6 @@ export async function readCatalog(
     columns: await selectObjects(session, columnsQuery(oids, roleList)),
     indexes: await selectObjects(session, indexesQuery(oids)),
     constraints: await selectObjects(session, constraintsQuery(oids)),
+    triggers: await selectObjects(session, triggersQuery(oids)),
   };
 }

@@ -1,17 +1,10 @@
-import type {
-  ColumnInfo,
-  ForeignKeyInfo,
-  Introspection,
-  TableInfo,
-  WriteVerb,
-} from "../../../catalog/table-info.js";
+import type { ColumnInfo, ForeignKeyInfo, Introspection, TableInfo } from "../../../catalog/table-info.js";
 import type { Config } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { suggest } from "../../../errors/suggest.js";
 import { sql } from "../../../sql/sql.js";
 import type { Session } from "../../provider.js";
 import {
-  eventBits,
   readCatalog,
   type ColumnRow,
   type ConstraintRow,
@@ -24,6 +17,7 @@ import { ConstraintIndex } from "../errors/constraint-index.js";
 import type { Native } from "../values/native.js";
 import { requestRoles, rowSecurityWarnings } from "../connections/row-security.js";
 import type { TableNotes } from "./table-notes.js";
+import { describeTriggers } from "./triggers.js";
 import { TypeCatalog } from "./type-catalog.js";
 
 interface Findings extends Introspection {
@@ -45,10 +39,6 @@ function subtableAddressOf({ subtablesAreKeyed, addressable }: RelationRow): Col
   if (subtablesAreKeyed === null) return undefined;
   if (!addressable) return [];
   return subtablesAreKeyed ? [tableoid] : [tableoid, ctid];
-}
-
-function verbsOf(events: number): WriteVerb[] {
-  return (["insert", "update", "delete"] as const).filter((verb) => (events & eventBits[verb]) !== 0);
 }
 
 /** The columns that may be read or, in a table of which none may, those that may be inserted. */
@@ -151,6 +141,7 @@ export async function introspect(session: Session, config: Config): Promise<Find
   const columnsOf = byRelation(rows.columns);
   const indexesOf = byRelation(rows.indexes);
   const constraintsOf = byRelation(rows.constraints);
+  const triggersOf = byRelation(rows.triggers);
   const relations = new Map(rows.relations.map((relation) => [relation.oid, relation]));
   const canRead = (oid: string, names: readonly string[]): boolean =>
     names.every((name) => columnsOf(oid).some((column) => column.name === name && column.readable));
@@ -176,7 +167,12 @@ export async function introspect(session: Session, config: Config): Promise<Find
     const subtableAddress = subtableAddressOf(relation);
     const hasAddress = relation.addressable && !subtableAddress && !insertOnly;
     const { hasRules, isRestricted } = relation;
-    const native: TableNotes = { skippedBy: verbsOf(relation.skipEvents), hasRules, isRestricted };
+    const isPartitioned = relation.kind === "p";
+    const { skippedBy, ...triggers } = describeTriggers(isTable ? triggersOf(oid) : [], {
+      isPartitioned,
+      hasRules,
+    });
+    const native: TableNotes = { skippedBy, hasRules, isRestricted };
     const foreignKeys = constraintsOf(oid).flatMap(describeForeignKey);
     const keyColumns = new Set([...keys.primaryKey, ...foreignKeys.flatMap((key) => key.columns)]);
     return {
@@ -189,7 +185,7 @@ export async function introspect(session: Session, config: Config): Promise<Find
       foreignKeys: distinct(foreignKeys, (key) => [key.columns, key.target, key.targetColumns]),
       rowAddress: hasAddress && keys.primaryKey.length === 0 ? ctid : undefined,
       subtableAddress,
-      triggeredBy: isTable ? verbsOf(relation.triggerEvents) : [],
+      ...triggers,
       ...(insertOnly && { insertOnly }),
       native,
       allows: {
