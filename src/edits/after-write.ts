@@ -102,6 +102,9 @@ async function requireAsAsked(writer: Writer, draft: Draft, lock: Lock | undefin
   if (lock && operation === "delete") throw await refusalForMissingRow(writer, model, lock.search);
   const asked = askedValues(draft);
   if (!asked || (draft.blob && !(await draft.blob.contents.isStored()))) throw skipped(model);
+  const unreadable = await transaction.unreadable(model.table);
+  if ([...asked.keys(), ...locatorColumns(model)].some(({ info }) => unreadable.has(info.name)))
+    throw skipped(model);
   const comparable = [...asked].filter(([{ type }, value]) => value !== null && isSortable(type));
   const condition = lock
     ? locatorCondition(

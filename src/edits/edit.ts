@@ -102,6 +102,8 @@ export interface Lock {
   readonly rows: readonly LockedRow[];
   /** Given if the database would not lock them: holds for those that nobody has changed since. */
   readonly unchanged?: Sql;
+  /** Whether a policy may have left out rows that the role can see. */
+  readonly mayOmit?: boolean;
 }
 
 export interface LockedRow {

@@ -38,6 +38,11 @@ export async function explain(
   return new Refusal([relation ? describeLink(caller, model, relation) : describe(caller, model, error)]);
 }
 
+/** The database refuses a lock for want of a grant. Other errors pass. */
+export function explainLock(caller: Caller, model: Model, error: unknown): unknown {
+  return error instanceof ConstraintError ? new Refusal([describe(caller, model, error)]) : error;
+}
+
 /** A deferred constraint names no edit, so the models that were written are the only clue. */
 export function explainAtCommit(
   caller: Caller,

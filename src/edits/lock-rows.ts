@@ -1,5 +1,6 @@
 import { mayRead, type Operation } from "../access/role-view.js";
 import type { Caller } from "../backend/caller.js";
+import { hasUniqueKey } from "../catalog/can-find-again.js";
 import type { Column, Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
@@ -15,6 +16,7 @@ import { sql, type Sql } from "../sql/sql.js";
 import { fitOrKeep, parseValue } from "../values/codecs.js";
 import type { Value } from "../values/value-type.js";
 import { selectDifferences } from "./compare-values.js";
+import type { Draft } from "./draft.js";
 import {
   isForOneRow,
   type CreateManyEdit,
@@ -24,8 +26,9 @@ import {
   type RunnableEdit,
   type Search,
 } from "./edit.js";
+import { explainLock } from "./explain-violation.js";
 import { hasHooks, selectPrevious } from "./hooks.js";
-import { refusal, skipped, tooMany, type Refusal } from "./refusal.js";
+import { Refusal, refusal, refuseIfAny, skipped, tooMany } from "./refusal.js";
 import type { Writer } from "./writer.js";
 
 /** Undefined for a create. */
@@ -87,10 +90,16 @@ export async function lockRows(writer: Writer, model: Model, search: Search): Pr
   };
   const select = visibleRows(caller, model, parts, sightOf(caller, model, operation));
   const key = locatorColumns(model).map(({ info }) => dialect.reference(rootAlias, info));
-  const { rows, unchanged } = await transaction.lock(select, operation, key);
+  const { rows, unchanged, mayOmit } = await transaction
+    .lock(select, operation, key)
+    .catch((error: unknown) => {
+      throw explainLock(caller, model, error);
+    });
 
   if (rows.length === 0 && search.finds === "one") throw await refusalForMissingRow(writer, model, search);
-  refuseSurplus(caller, model, search, rows.length);
+  // A second row with the key counts, even if a policy protects it.
+  const mayShareKey = mayOmit && rows.length === 1 && isForOneRow(search) && !hasUniqueKey(model);
+  refuseSurplus(caller, model, search, mayShareKey ? await countVisible(writer, model, search) : rows.length);
   const locked: LockedRow[] = [];
   for (const row of rows) {
     if (Number(row[selection.width]) !== 1)
@@ -108,7 +117,17 @@ export async function lockRows(writer: Writer, model: Model, search: Search): Pr
       : { values: valuesOf(row), previous: undefined };
     locked.push({ locator: locatorOf(row), nodeId: () => nodeIdOf(row), values, previous });
   }
-  return { search, rows: locked, unchanged };
+  return { search, rows: locked, unchanged, mayOmit };
+}
+
+/** Bad values are reported before a missing or changed row, as they are by a plan that takes no lock. */
+export async function lockFor(writer: Writer, draft: Draft, search: Search): Promise<Lock> {
+  try {
+    return await lockRows(writer, draft.model, search);
+  } catch (error) {
+    if (error instanceof Refusal) refuseIfAny(draft.problems);
+    throw error;
+  }
 }
 
 /** Of rows that could not be locked, those that a write missed because somebody else had just changed them. */
@@ -149,19 +168,22 @@ function refuseSurplus(
   }
 }
 
-/** Why the database gave no row to change: there is none to see, or it keeps this edit from the one there is. */
-export async function refusalForMissingRow(
+/** How many rows the role can see of those that a search is for, whether or not it may change them. */
+export async function countVisible(
   { caller, transaction }: Writer,
   model: Model,
-  { operation, condition }: Search,
-): Promise<Refusal> {
-  const parts = { list: [sql`1`], where: [condition], limit: 1 };
-  const [seen] = await transaction.rows(
-    selectVisible(caller, model, parts, sightOf(caller, model, operation)),
-  );
-  return seen
-    ? skipped(model)
-    : refusal("NOT_FOUND", `No ${model.name} has this key. It may have been deleted.`);
+  search: Search,
+): Promise<number> {
+  const parts = { list: [sql`1`], where: [search.condition], limit: limitOf(caller, search) };
+  const sight = sightOf(caller, model, search.operation);
+  return (await transaction.rows(selectVisible(caller, model, parts, sight))).length;
+}
+
+/** Why the database gave no row to change: there is none to see, or it keeps this edit from those there are. */
+export async function refusalForMissingRow(writer: Writer, model: Model, search: Search): Promise<Refusal> {
+  const count = await countVisible(writer, model, search);
+  if (count === 0) return refusal("NOT_FOUND", `No ${model.name} has this key. It may have been deleted.`);
+  return count > 1 ? tooMany(model) : skipped(model);
 }
 
 function expectedValues({ view }: Caller, model: Model, expect: Input): Map<Column, Value | null> {

@@ -4,7 +4,7 @@ import { dialectOf } from "../reads/conditions.js";
 import { keysCondition } from "../reads/locate.js";
 import { inputOf, type Lock, type LockedRow, type Values } from "./edit.js";
 import { keyText, picker, storedText } from "./key-text.js";
-import { lockRows } from "./lock-rows.js";
+import { countVisible, lockRows } from "./lock-rows.js";
 import { rowsAreIndependent } from "./plan-edit.js";
 import { runEdit } from "./run-edit.js";
 import { updateFound, upsert, type Upserted, type UpsertOptions } from "./upsert.js";
@@ -130,6 +130,8 @@ async function lockAhead(
     byText.size === lock.rows.length &&
     [...byText.keys()].every((text) => text !== undefined && asked.has(text));
   if (!isClear) return undefined;
+  // So is a row that a policy protects, which must not pass for a missing one.
+  if (lock.mayOmit && (await countVisible(writer, model, lock.search)) > lock.rows.length) return undefined;
   const search = { ...lock.search, finds: "one" } as const;
   return texts.map((text) => {
     const row = byText.get(text);

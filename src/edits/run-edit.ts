@@ -3,10 +3,10 @@ import { requireRuleHolds, settle } from "./after-write.js";
 import { draftEdit, operationOf, type Draft } from "./draft.js";
 import { inputOf, type Lock, type RunnableEdit, type RunOptions, type Search, type Written } from "./edit.js";
 import { hasHooks, runHooks } from "./hooks.js";
-import { findChangedRows, lockRows, searchOf } from "./lock-rows.js";
+import { findChangedRows, lockFor, searchOf } from "./lock-rows.js";
 import { atNestedPath, nestedCreates, nestedInputs, type NestedInputs } from "./nested-rows.js";
 import { planEdit, type EditPlan } from "./plan-edit.js";
-import { Refusal, refuseIfAny } from "./refusal.js";
+import { refuseIfAny } from "./refusal.js";
 import { insertInBulk, writeRows } from "./write-rows.js";
 import { beginEdit, type Writer } from "./writer.js";
 
@@ -53,7 +53,8 @@ async function takeSteps(writer: Writer, job: Job, held?: Lock): Promise<Written
   // 2. Run the hooks, and refuse with all that is wrong.
   if (hasHooks(model)) await runHooks(writer, draft, lock);
   refuseIfAny(draft.problems);
-  if (lock && (before.length === 0 || draft.isEmpty))
+  // A statement trigger fires even if no row matches.
+  if (lock && (draft.isEmpty || (before.length === 0 && !draft.firesTriggers)))
     return { model, count: before.length, locator: before[0] };
 
   // 3. Write.
@@ -80,16 +81,6 @@ async function takeSteps(writer: Writer, job: Job, held?: Lock): Promise<Written
   else watch?.reset(model);
   const nodeId = operation === "delete" ? (result.nodeId ?? lock?.rows[0]?.nodeId()) : undefined;
   return { model, count: result.count, locator: after.rows[0], row: result.row, nodeId };
-}
-
-/** Bad values are reported before a missing or changed row, as they are by a plan that takes no lock. */
-async function lockFor(writer: Writer, draft: Draft, search: Search): Promise<Lock> {
-  try {
-    return await lockRows(writer, draft.model, search);
-  } catch (error) {
-    if (error instanceof Refusal) refuseIfAny(draft.problems);
-    throw error;
-  }
 }
 
 async function createNested(

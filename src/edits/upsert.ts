@@ -2,7 +2,7 @@ import type { Column, Locator, Model } from "../catalog/model.js";
 import { keyCondition } from "../reads/locate.js";
 import { Draft } from "./draft.js";
 import type { Input, Lock, LockedRow, UpsertEdit, Wanted, Written } from "./edit.js";
-import { lockRows } from "./lock-rows.js";
+import { countVisible, lockFor } from "./lock-rows.js";
 import { Refusal, refusal } from "./refusal.js";
 import { runEdit } from "./run-edit.js";
 import { permissionFor, type Writer } from "./writer.js";
@@ -36,20 +36,18 @@ export async function upsert(
 
   const given = Object.fromEntries(key.map((column) => [column.name, values.get(column)?.value]));
   const condition = keyCondition(draft.dialect, key, given);
-  const find = (): Promise<Lock> =>
-    lockRows(writer, model, {
-      operation: "update",
-      condition,
-      finds: "oneOrNone",
-      columns: compare?.columns,
-    });
-  let lock = await find();
+  const find = (finds: "one" | "oneOrNone"): Promise<Lock> =>
+    lockFor(writer, draft, { operation: "update", condition, finds, columns: compare?.columns });
+  let lock = await find("oneOrNone");
+  // A row that a policy protects is no missing row. A search that must find it refuses the edit.
+  if (lock.rows.length === 0 && lock.mayOmit && (await countVisible(writer, model, lock.search)) > 0)
+    lock = await find("one");
   if (lock.rows.length === 0) {
     try {
       return await transaction.savepoint(create);
     } catch (error) {
       // Another transaction may have created the row since it was looked for.
-      if (error instanceof Refusal && error.code === "UNIQUE") lock = await find();
+      if (error instanceof Refusal && error.code === "UNIQUE") lock = await find("oneOrNone");
       if (lock.rows.length === 0) throw error;
     }
   }

@@ -109,4 +109,6 @@ export interface LockResult {
   readonly rows: Cell[][];
   /** Given if the rows could not all be locked: a condition that holds for those that are still as selected. */
   readonly unchanged?: Sql;
+  /** Whether a policy may have left out rows that the role can see. */
+  readonly mayOmit?: boolean;
 }

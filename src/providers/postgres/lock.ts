@@ -13,10 +13,14 @@ import { writeArray } from "./codecs/array-literal.js";
 
 /** Unlike `for update`, it does not wait for a transaction that has just inserted a child row. */
 export async function lockForUpdate(lease: Lease, select: Select): Promise<LockResult> {
-  return { rows: await selectLocking(lease, select, sql`no key update`) };
+  const rows = await selectLocking(lease, select, sql`no key update`);
+  return { rows, mayOmit: notesOf(select.table).isRestricted };
 }
 
 export async function lockForDelete(lease: Lease, select: Select, key: readonly Sql[]): Promise<LockResult> {
+  // A missing grant must refuse the edit whatever rows there are. `explain` checks it, and fires no trigger.
+  if (lease.options.identity)
+    lease.sendAhead(sql`explain delete from ${tableName(select.table)} where false`);
   const table = sql`${bind(tableName(select.table).text)}::regclass`;
   const [rights] = notesOf(select.table).isRestricted
     ? await lease.rows(
@@ -34,7 +38,8 @@ export async function lockForDelete(lease: Lease, select: Select, key: readonly 
     dialect.select({ ...select, where, list: [...select.list, hashOf(select.list)] }),
   );
   const hashes = rows.map((row) => row.pop() ?? null);
-  return { rows, unchanged: allOf([...(select.where ?? []), hashIsOneOf(select.list, hashes)]) };
+  const unchanged = allOf([...(select.where ?? []), hashIsOneOf(select.list, hashes)]);
+  return { rows, unchanged, mayOmit: hasPolicies };
 }
 
 function selectLocking(lease: Lease, select: Select, strength: Sql): Promise<Cell[][]> {
