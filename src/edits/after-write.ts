@@ -48,35 +48,49 @@ export async function settle(
   }
   if (operation === "delete") return { rows: [], changed: count === expected ? before : undefined };
   if (!locators) return { rows: [] };
-  if (!isRedirected && locators.length === count) return { rows: locators, changed: locators };
-  const rows = draft.firesTriggers ? await findAgain(writer, draft, before) : [];
-  return { rows, isIncomplete: rows.length < (isRedirected ? expected : count) };
+  const isReturned = !isRedirected && locators.length === count;
+  const changed = isReturned ? locators : undefined;
+  // A trigger that rewrites or moves a row changes its address, though not its key.
+  const hasAddress = model.key.length > 0 && locatorColumns(model).length > model.key.length;
+  let rows = locators;
+  if (draft.firesTriggers && (!isReturned || hasAddress)) {
+    const known = isReturned ? locators : before;
+    rows = await (known.length > 0 || lock ? findAgain(writer, draft, known) : findByGivenKey(writer, draft));
+  }
+  return { rows, changed, isIncomplete: rows.length < (isRedirected ? expected : count) };
 }
 
-/** Rows that the database did not give back, by the keys that they had or were given. */
-async function findAgain(writer: Writer, draft: Draft, before: readonly Locator[]): Promise<Locator[]> {
+/** The rows of some locators: where they were, or else under their keys, as the draft may have changed those. */
+async function findAgain(writer: Writer, draft: Draft, locators: readonly Locator[]): Promise<Locator[]> {
   const { model, dialect } = draft;
-  const { transaction } = writer;
-  const columns = locatorColumns(model);
-  const list = columns.map(({ info }) => dialect.reference(rootAlias, info));
-  const find = (condition: Condition): Promise<Locator[]> =>
-    transaction.rows(dialect.select({ table: model.table, list, where: [condition] }));
-  if (draft.operation === "create") {
-    const key = givenKey(draft);
-    const unreadable = await transaction.unreadable(model.table);
-    if (!key || columns.length === 0 || [...key, ...columns].some(({ info }) => unreadable.has(info.name)))
-      return [];
-    const found = await find(givenCondition(draft, key));
-    return found.length === 1 ? found : [];
-  }
-  const stayed = await find(locatorCondition(dialect, model, before));
-  if (stayed.length >= before.length) return stayed;
-  // By the key alone, since a trigger that rewrites or moves a row changes its address.
-  const keys = before.map((locator) =>
+  const stayed = await selectLocators(writer, draft, locatorCondition(dialect, model, locators));
+  if (stayed.length >= locators.length) return stayed;
+  const keys = locators.map((locator) =>
     model.key.map((column, index) => draft.values.get(column)?.cell ?? locator[index] ?? null),
   );
-  const moved = await find(locatorCondition(dialect, { ...model, tieBreakers: model.key }, keys));
-  return [...new Map([...stayed, ...moved].map((locator) => [String(locator), locator])).values()];
+  const byKey = locatorCondition(dialect, { ...model, tieBreakers: model.key }, keys);
+  const found = [...stayed, ...(await selectLocators(writer, draft, byKey))];
+  return [...new Map(found.map((locator) => [String(locator), locator])).values()];
+}
+
+/** A new row that the database did not give back, if the draft gave it a key that finds just one. */
+async function findByGivenKey(writer: Writer, draft: Draft): Promise<Locator[]> {
+  const { model } = draft;
+  const key = givenKey(draft);
+  if (!key || model.tieBreakers.length === 0) return [];
+  const unreadable = await writer.transaction.unreadable(model.table);
+  if ([...key, ...model.tieBreakers].some(({ info }) => unreadable.has(info.name))) return [];
+  const found = await selectLocators(writer, draft, givenCondition(draft, key));
+  return found.length === 1 ? found : [];
+}
+
+function selectLocators(
+  { transaction }: Writer,
+  { model, dialect }: Draft,
+  condition: Condition,
+): Promise<Locator[]> {
+  const list = locatorColumns(model).map(({ info }) => dialect.reference(rootAlias, info));
+  return transaction.rows(dialect.select({ table: model.table, list, where: [condition] }));
 }
 
 /** The columns of a unique key to which the draft gives values. */

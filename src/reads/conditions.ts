@@ -4,7 +4,6 @@ import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
 import type { Operation } from "../access/role-view.js";
 import type { Model } from "../catalog/model.js";
 import type { Claims, RuleFilter } from "../config/config.js";
-import { RowgateError } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";
 import { rootAlias } from "../providers/statement.js";
 import { never } from "../sql/conditions.js";

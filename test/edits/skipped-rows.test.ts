@@ -118,6 +118,11 @@ describe("rules and redirection into a subtable on postgres", () => {
       create function route() returns trigger language plpgsql as
         'begin insert into reading_2030 values (new.*); return null; end';
       create trigger route before insert on reading for each row execute function route();
+      create table sample (id serial primary key, level integer);
+      create table sample_2030 () inherits (sample);
+      create function copy_down() returns trigger language plpgsql as
+        'begin insert into sample_2030 values (new.*); delete from only sample; return null; end';
+      create trigger copy_down after insert on sample for each row execute function copy_down();
       insert into note (id) values (1); insert into frozen (id) values (1);`);
   });
   beforeEach(() => database.exec("truncate archive, reading; update note set gone = 0"));
@@ -147,6 +152,10 @@ describe("rules and redirection into a subtable on postgres", () => {
       expect((await mutate(`updateFrozen(key: { id: 1 }, set: { body: "ice" })`, "row { id }")).row).toEqual({
         id: 1,
       });
+    });
+
+    it("a row that is moved to a subtable after its insert is given back", async () => {
+      expect((await mutate("createSample(input: { level: 3 })", "row { level }")).row).toEqual({ level: 3 });
     });
 
     it("a redirected row is given back, and must pass the role's rule", async () => {

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { empty, join, sql, spell, trusted, type Sql } from "../../../src/sql/sql.js";
+import { join, sql, spell, trusted, type Sql } from "../../../src/sql/sql.js";
 import type { Value } from "../../../src/values/value-type.js";
 import { found, openDatabase, type Opened } from "./open-database.js";
 

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
 import { RowgateError } from "../../../src/errors/rowgate-error.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
-import { where } from "../../../src/sql/conditions.js";
 import { identifier, sql, trusted, type Sql } from "../../../src/sql/sql.js";
 import { counting, open } from "./open.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import type { TextMatch } from "../../../src/providers/dialect.js";
-import { empty, join, sql, type Cell } from "../../../src/sql/sql.js";
+import { join, sql, type Cell } from "../../../src/sql/sql.js";
 import { counting, open, openColumn } from "./open.js";
 
 describe("text matches", () => {

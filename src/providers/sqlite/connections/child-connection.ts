@@ -1,4 +1,4 @@
-import { fork, type ChildProcess, type ForkOptions } from "node:child_process";
+import { fork, type ForkOptions } from "node:child_process";
 import type { Socket } from "node:net";
 import { fileURLToPath } from "node:url";
 import { RowgateError } from "../../../errors/rowgate-error.js";
