@@ -1,9 +1,9 @@
-import { execFileSync, execSync } from "node:child_process";
+import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { findNode22 } from "./find-node-22.js";
+import { findNode22, sqliteBuildEnv } from "./node-22.js";
 
 export const peersFolder = fileURLToPath(new URL("../peers", import.meta.url));
 const modules = join(peersFolder, "node_modules");
@@ -21,37 +21,28 @@ function npm(command, env) {
   });
 }
 
-function install({ node, headers }) {
+function install(buildEnv) {
   console.error("Installing the peers. This takes a few minutes if better-sqlite3 must be compiled.");
   npm("ci --ignore-scripts");
   // The flag overrides one that `npm run` passes down.
-  npm("rebuild better-sqlite3 --no-ignore-scripts", {
-    PATH: dirname(node) + delimiter + process.env.PATH,
-    ...(headers && { npm_config_nodedir: headers }),
-  });
+  npm("rebuild better-sqlite3 --no-ignore-scripts", buildEnv);
 }
 
 /** Installs the peers unless they match their lock file and Node, and returns how to run a contestant. */
 export function installPeers() {
-  const { node, headers } = findNode22(join(rootModules, ".cache", "node-22"));
-  const version = execFileSync(node, ["--version"], { encoding: "utf8" }).trim();
+  const { node, version, buildEnv } = findNode22();
   const stamp = join(modules, ".installed");
   const lock = createHash("sha256")
     .update(readFileSync(join(peersFolder, "package-lock.json")))
     .update(version)
     .digest("hex");
   if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== lock) {
-    install({ node, headers });
+    install(buildEnv);
     writeFileSync(stamp, lock);
   }
   const driver = versionOf("better-sqlite3", rootModules);
   if (versionOf("better-sqlite3") !== driver) {
     throw new Error(`Rowgate uses better-sqlite3 ${driver}. Install that version in bench/peers too.`);
   }
-  return {
-    node,
-    version,
-    // In the environment, so that Rowgate's child processes get it too.
-    env: { NODE_OPTIONS: `--require ${JSON.stringify(join(peersFolder, "share-sqlite-build.cjs"))}` },
-  };
+  return { node, version, env: sqliteBuildEnv(join(modules, "better-sqlite3")) };
 }
