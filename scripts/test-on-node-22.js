@@ -53,7 +53,7 @@ if (given.includes("--install")) process.exit();
 console.log(`Testing on Node ${runtime.version}`);
 const tests = given.length > 0 ? given : versionDependent;
 const { status } = spawnSync(runtime.node, ["node_modules/vitest/vitest.mjs", "run", ...tests], {
-  env: { ...process.env, PATH: runtime.buildEnv.PATH, ...sqliteBuildEnv(driver) },
+  env: { ...process.env, PATH: runtime.buildEnv.PATH, ...sqliteBuildEnv(driver), TEST_UNBUNDLED: "1" },
   stdio: "inherit",
 });
 process.exit(status ?? 1);

@@ -10,5 +10,6 @@ if (folder === undefined || !existsSync(folder)) {
 }
 
 process.env.SAMPLE_DATA = resolve(folder);
+process.env.TEST_UNBUNDLED = "1";
 const root = resolve(import.meta.dirname, "../..");
 await startVitest("test", filters, { root, run: true, include: ["scripts/check-samples/*.check.ts"] });

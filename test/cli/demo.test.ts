@@ -9,6 +9,7 @@ let demo: Server;
 
 beforeAll(async () => {
   demo = await startServer(["demo"], {
+    unbundled: true,
     cwd: folderWith({ "rowgate.config.mjs": "throw new Error('not for the demo')" }),
   });
 });

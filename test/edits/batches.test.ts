@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { engines } from "../support/engines.js";
 import { gate } from "../support/time.js";
 import { openShop, script } from "./shop.js";
@@ -108,6 +108,8 @@ describe.each(engines)("batches on $name", (engine) => {
   it("leaves the same rows as plain SQL does, after a random series of edits", async () => {
     const { mutate, database } = await openShop(engine);
     const twin = await engine.createDatabase(script);
+    onTestFinished(() => twin.drop());
+    await Promise.all([database.keepConnection(), twin.keepConnection()]);
     const fields = fc.record({
       id: fc.integer({ min: 1, max: 8 }),
       title: fc.constantFrom("a", "b", "c"),

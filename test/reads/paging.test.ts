@@ -16,7 +16,10 @@ const cases = engines.flatMap((engine) =>
 
 describe.each(cases)("paging on $name, indexed: $indexed", ({ engine, indexed }) => {
   let served;
-  beforeAll(async () => (served = await serve(engine, peopleScript({ indexed }))));
+  beforeAll(async () => {
+    served = await serve(engine, peopleScript({ indexed }));
+    await served.database.keepConnection();
+  });
   afterAll(() => served.close());
 
   async function run(selection, variables) {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, inject } from "vitest";
 
-export const commandPath = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const builtCommand = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 export interface CommandOptions {
   /** An empty folder by default, so that no configuration file is found by chance. */
@@ -14,6 +14,8 @@ export interface CommandOptions {
   readonly input?: string | Uint8Array;
   /** A program that runs the command in its own place, such as `sh -c 'ulimit …; exec "$@"' sh`. */
   readonly wrapper?: readonly string[];
+  /** Runs the files of `dist/` themselves, which start more slowly than their bundle. */
+  readonly unbundled?: boolean;
 }
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
@@ -35,7 +37,8 @@ export function folderWith(files: Readonly<Record<string, string | Uint8Array>> 
 
 /** Starts the built `rowgate` command. `output` grows as it prints. */
 export function startCommand(args: readonly string[], options: CommandOptions = {}) {
-  const [program = "", ...rest] = [...(options.wrapper ?? []), process.execPath, commandPath, ...args];
+  const command = (!options.unbundled && inject("bundledCommand")) || builtCommand;
+  const [program = "", ...rest] = [...(options.wrapper ?? []), process.execPath, command, ...args];
   const env = { ...process.env, DATABASE_URL: undefined, NODE_ENV: undefined, ...options.env };
   const child = spawn(program, rest, { cwd: options.cwd ?? folderWith(), env });
   running.add(child);

@@ -1,5 +1,20 @@
+import { request as httpRequest } from "node:http";
+import { json } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { createGateway, type GatewayConfig } from "../../src/index.js";
+
+interface RequestOptions {
+  readonly token?: string;
+  readonly headers?: object;
+}
+
+function headersFor({ token, headers }: RequestOptions = {}) {
+  return {
+    "content-type": "application/json",
+    ...(token && { authorization: `Bearer ${token}` }),
+    ...headers,
+  };
+}
 
 /** A gateway on a new database that `script` fills, listening on a free port. */
 export async function serve(engine, script: string, config: GatewayConfig = {}) {
@@ -28,21 +43,22 @@ export async function serveDatabase(database, config: GatewayConfig = {}) {
   const { url } = await gateway.listen({ port: 0 });
 
   /** Sends a body as it is written, for what `JSON.stringify` could not say. */
-  function post(body: string, { token, headers = {} }: { token?: string; headers?: object } = {}) {
-    const authorization = token && { authorization: `Bearer ${token}` };
-    return fetch(url, {
-      method: "POST",
-      headers: { "content-type": "application/json", ...authorization, ...headers },
-      body,
+  function post(body: string, options?: RequestOptions) {
+    return fetch(url, { method: "POST", headers: headersFor(options), body });
+  }
+
+  /** Not through `fetch`, which costs more than the gateway's answer does. */
+  function request(query: string, variables?: object, options?: RequestOptions) {
+    return new Promise<any>((resolve, reject) => {
+      httpRequest(url, { method: "POST", headers: { accept: "*/*", ...headersFor(options) } })
+        .on("response", (response) => resolve(json(response)))
+        .on("error", reject)
+        .end(JSON.stringify({ query, variables }));
     });
   }
 
-  async function request(query: string, variables?: object, options?: { token?: string; headers?: object }) {
-    return (await post(JSON.stringify({ query, variables }), options)).json();
-  }
-
   /** The data of a request that must have no errors. */
-  async function data(query: string, variables?: object, options?: { token?: string; headers?: object }) {
+  async function data(query: string, variables?: object, options?: RequestOptions) {
     const result = await request(query, variables, options);
     if (result.errors) throw new Error(`${JSON.stringify(result.errors, null, 2)}\nin ${query}`);
     return result.data;

@@ -1,9 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, rm, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import type { TestProject } from "vitest/node";
+import { bundleCommand } from "./bundle-command.js";
 import { startPostgres } from "./start-postgres.js";
 
 declare module "vitest" {
@@ -13,6 +14,7 @@ declare module "vitest" {
     /** Starts the name of every database and role of this run, as other runs may share the server. */
     namePrefix: string;
     temporaryFolder: string;
+    bundledCommand?: string;
   }
 }
 
@@ -32,13 +34,22 @@ async function dropLeftovers(url: string, prefix: string): Promise<void> {
 
 async function useServer(prefix: string): Promise<{ url: string; remove(): Promise<void> }> {
   const url = process.env.TEST_DATABASE_URL;
-  return url ? { url, remove: () => dropLeftovers(url, prefix) } : startPostgres();
+  return url ? { url, remove: () => dropLeftovers(url, prefix) } : startPostgres(["autovacuum=off"]);
+}
+
+/** In memory where there is room, so that SQLite's commits wait for no disk. */
+async function makeTemporaryFolder(): Promise<string> {
+  const memory = await statfs("/dev/shm").catch(() => undefined);
+  const hasRoom = memory && memory.bavail * memory.bsize > 4 * 2 ** 30;
+  return mkdtemp(join(hasRoom ? "/dev/shm" : tmpdir(), "rowgate-test-"));
 }
 
 export default async function setup(project: TestProject) {
   const prefix = `rowgate_${randomBytes(4).toString("hex")}_`;
+  const folder = await makeTemporaryFolder();
+  if (!process.env.TEST_UNBUNDLED)
+    project.provide("bundledCommand", await bundleCommand(join(folder, "package")));
   const server = await useServer(prefix);
-  const folder = await mkdtemp(join(tmpdir(), "rowgate-test-"));
   project.provide("postgresUrl", server.url);
   project.provide("namePrefix", prefix);
   project.provide("temporaryFolder", folder);

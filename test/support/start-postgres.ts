@@ -35,7 +35,7 @@ async function loadServer(folder: string, isRoot: boolean): Promise<typeof Embed
 }
 
 /** A new server on a free loopback port. `server` can stop and start it again; `remove` deletes it. */
-export async function startPostgres() {
+export async function startPostgres(moreSettings: readonly string[] = []) {
   const isRoot = process.getuid?.() === 0;
   const folder = await mkdtemp(join(tmpdir(), "rowgate-postgres-"));
   await chmod(folder, 0o755);
@@ -46,6 +46,7 @@ export async function startPostgres() {
     "unix_socket_directories=",
     "fsync=off",
     "max_connections=300",
+    ...moreSettings,
   ];
   const server = new Server({
     databaseDir: join(folder, "data"),

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
 
@@ -7,7 +8,7 @@ const entries = Object.entries<any>(manifest.exports)
   .filter(([, target]) => target.types)
   .map(([path, target]) => ({
     name: `rowgate${path.slice(1)}`,
-    source: target.types.replace(/^\.\/dist(.*)\.d\.ts$/, "src$1.ts"),
+    source: resolve(target.types),
   }));
 
 const program = ts.createProgram(

@@ -24,6 +24,7 @@ beforeAll(async () => {
       end $$;
     create function iso(value interval) returns text language sql set intervalstyle = iso_8601 as 'select value::text';
     create function in_kolkata(value timestamptz) returns text language sql set timezone = 'Asia/Kolkata' as 'select value::text'`);
+  await database.keepConnection();
   return () => database.drop();
 });
 
