@@ -55,7 +55,7 @@ async function serve(config: GatewayConfig, live: LiveBackend): Promise<Gateway>
   const isReady = (): Promise<boolean> =>
     provider
       .read({ lifetime: new Lifetime(readinessTimeoutMs), snapshot: false, fresh: true }, (session) =>
-        session.rows(sql`select 1`),
+        session.rows(provider.probe ?? sql`select 1`),
       )
       .then(
         () => true,

@@ -39,6 +39,8 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Ope
   }
   const { openSqlite } = await import("./sqlite/open.js");
   const { sqliteFeed } = await import("./sqlite/changes/feed.js");
-  const path = pathOfAddress(database);
-  return { provider: await openSqlite(path, config), feed: sqliteFeed(path) };
+  const provider = await openSqlite(pathOfAddress(database), config, {
+    warn: (message) => logger?.warn(message),
+  });
+  return { provider, feed: sqliteFeed(provider.file) };
 }

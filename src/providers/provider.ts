@@ -13,6 +13,8 @@ export interface Provider {
   readonly blobs: BlobStore;
   /** Whether a long read leaves writers free. If not, callers spool what a slow client will consume. */
   readonly readsLeaveWritersFree: boolean;
+  /** A cheap statement that fails unless the database can be read, where `select 1` would not. */
+  readonly probe?: Sql;
   introspect(): Promise<Introspection>;
   /** The columns of a query, which must only read. Its bound values are NULL. */
   describeQuery(query: Sql): Promise<readonly ColumnInfo[]>;

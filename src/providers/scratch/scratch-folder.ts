@@ -40,7 +40,7 @@ export class ScratchFolder {
   /** An empty database, which closes with the folder. */
   newDatabase(): Promise<Provider> {
     const database = this.newFile().then((path) =>
-      openSqlite(path, { sqlite: { journalMode: "wal", synchronous: "off" } }),
+      openSqlite(path, { sqlite: { journalMode: "wal", synchronous: "off" } }, { isPrivate: true }),
     );
     this.#databases.push(database);
     return database;

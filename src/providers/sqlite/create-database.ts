@@ -11,6 +11,7 @@ export function createDatabase(
 ): void {
   const database = openNew(path);
   try {
+    database.pragma("synchronous = extra");
     database.transaction(() => {
       database.exec(script);
       for (const [table, rows] of Object.entries(tables)) {

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import type { Config } from "../../config/config.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
+import { sql } from "../../sql/sql.js";
 import { Lifetime } from "../lifetime.js";
 import type { Provider } from "../provider.js";
 import { sqliteBlobStore } from "./blobs/blob-store.js";
 import { cannotOpen, checkFile } from "./connections/check-file.js";
-import type { ConnectionSettings } from "./connections/connection.js";
 import { createConnections } from "./connections/connections.js";
-import { LocalConnection } from "./connections/local-connection.js";
+import { DatabaseFile, type FileOptions } from "./connections/database-file.js";
 import { whenFree } from "./connections/when-free.js";
 import { sqliteDialect } from "./dialect.js";
 import { introspect } from "./schema/introspect.js";
@@ -16,24 +16,15 @@ import { checkStatement, describeQuery } from "./schema/describe-query.js";
 import { Inspector } from "./schema/inspector.js";
 import { write } from "./write.js";
 
-/** Checks that the file is a database, sets the journal mode if one is configured, and returns the mode in force. */
-function settleJournal(settings: ConnectionSettings): unknown {
-  const connection = new LocalConnection(settings);
-  try {
-    return connection.use((database) => {
-      database.prepare("select 1 from sqlite_schema").get();
-      return database.pragma("journal_mode", { simple: true });
-    });
-  } finally {
-    connection.close();
-  }
-}
-
-export async function openSqlite(path: string, config: Config): Promise<Provider> {
+export async function openSqlite(
+  path: string,
+  config: Config,
+  fileOptions: FileOptions = {},
+): Promise<Provider & { readonly file: DatabaseFile }> {
   const { writable } = await checkFile(path);
   const readOnly = config.readOnly === true || !writable;
-  const file = { ...(!readOnly && config.sqlite), path: resolve(path), readOnly };
-  const mode = await whenFree(new Lifetime(), () => settleJournal({ ...file, role: "writer" })).catch(
+  const settings = { ...(!readOnly && config.sqlite), path: resolve(path), readOnly };
+  const file = await whenFree(new Lifetime(), () => new DatabaseFile(settings, fileOptions)).catch(
     (error: unknown) => {
       throw error instanceof RowgateError ? cannotOpen(path, error.message) : error;
     },
@@ -42,7 +33,7 @@ export async function openSqlite(path: string, config: Config): Promise<Provider
   const warnings: string[] = [];
   if (!writable && !config.readOnly)
     warnings.push("The database file is read-only, so every edit will be refused.");
-  if (!readOnly && mode !== "wal") {
+  if (!readOnly && !file.isWal) {
     warnings.push(
       'The database is not in WAL mode, so reads and writes can block each other. To cure this, set sqlite: { journalMode: "wal" }.',
     );
@@ -57,6 +48,7 @@ export async function openSqlite(path: string, config: Config): Promise<Provider
     if (closed) throw new RowgateError("UNAVAILABLE", "The database has been closed.");
     running++;
     try {
+      file.check();
       return await work();
     } finally {
       if (--running === 0) drained?.();
@@ -64,17 +56,21 @@ export async function openSqlite(path: string, config: Config): Promise<Provider
   }
 
   const inspect = <Result>(work: (inspector: Inspector) => Promise<Result>): Promise<Result> =>
-    track(() => Inspector.run({ ...file, role: "reader" }, connections.readers.child, work));
+    track(() => Inspector.run(connections, work));
 
   return {
     dialect: sqliteDialect,
     blobs: sqliteBlobStore,
-    readsLeaveWritersFree: mode === "wal",
+    file,
+    probe: sql`select 1 from sqlite_schema limit 1`,
+    get readsLeaveWritersFree() {
+      return file.isWal;
+    },
     introspect: () => inspect((inspector) => introspect(inspector, warnings)),
     describeQuery: (query) => inspect((inspector) => describeQuery(inspector, query)),
     checkStatement: (statement) => inspect((inspector) => checkStatement(inspector, statement)),
     read: (options, work) => track(() => read(connections, options, work)),
-    write: (options, work) => track(() => write(connections.writers, options, work)),
+    write: (options, work) => track(() => write(connections, options, work)),
     close: () =>
       (closed ??= new Promise<void>((done) => {
         drained = done;

@@ -6,6 +6,7 @@ import type { LockResult, SessionOptions, Transaction, WriteResult } from "../pr
 import { labelled, type Select, type Statement, type Write } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import type { Connection } from "./connections/connection.js";
+import type { DatabaseFile } from "./connections/database-file.js";
 import { sqliteDialect, sqliteGrammar } from "./dialect.js";
 import { SqliteSession } from "./session.js";
 
@@ -22,6 +23,7 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
   constructor(
     options: SessionOptions,
     private readonly connection: Connection,
+    private readonly file: DatabaseFile,
   ) {
     super(options);
   }
@@ -30,7 +32,7 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
     try {
       const result = attempt(this.connection, this.options.lifetime, (connection) => {
         this.throwIfEnded();
-        return command(connection);
+        return this.file.change(() => command(connection));
       });
       return result instanceof Promise ? await result : result;
     } catch (reason) {

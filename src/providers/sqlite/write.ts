@@ -6,7 +6,8 @@ import type { Transaction, WriteOptions } from "../provider.js";
 import { attempt } from "./connections/attempt.js";
 import { ChildLost } from "./connections/child-connection.js";
 import type { Connection } from "./connections/connection.js";
-import type { Pools } from "./connections/connections.js";
+import type { Connections } from "./connections/connections.js";
+import type { DatabaseFile } from "./connections/database-file.js";
 import { whenFree } from "./connections/when-free.js";
 import { rollBackAndFindViolation } from "./errors/deferred-violation.js";
 import { SqliteTransaction } from "./transaction.js";
@@ -15,11 +16,11 @@ import { foreignKeyError } from "./errors/translate-error.js";
 // Even for a single statement: on its own, one that meets RAISE(FAIL) would keep half of its work.
 const begin = sql`begin immediate`;
 
-async function commit(connection: Connection, lifetime: Lifetime): Promise<void> {
+async function commit(file: DatabaseFile, connection: Connection, lifetime: Lifetime): Promise<void> {
   lifetime.throwIfEnded();
   try {
     // A commit that has started is not interrupted, so that its outcome is known.
-    await whenFree(lifetime, () => connection.finish("commit"));
+    await whenFree(lifetime, () => file.commit(() => connection.finish("commit")));
   } catch (error) {
     if (error instanceof ChildLost) {
       const message =
@@ -33,27 +34,32 @@ async function commit(connection: Connection, lifetime: Lifetime): Promise<void>
 }
 
 async function transact<Result>(
+  file: DatabaseFile,
   connection: Connection,
   options: WriteOptions,
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   const { lifetime } = options;
-  const transaction = new SqliteTransaction(options, connection);
+  const transaction = new SqliteTransaction(options, connection, file);
   try {
+    file.setWriter();
     await attempt(connection, lifetime, (own) => own.run(begin));
+    file.setWriter(connection);
     const result = await lifetime.race(work(transaction));
     transaction.throwIfEnded();
     transaction.end();
     if (options.dryRun) {
+      file.setWriter();
       const violation = await rollBackAndFindViolation(connection, lifetime);
       if (violation) throw foreignKeyError(violation);
     } else {
-      await commit(connection, lifetime);
+      await commit(file, connection, lifetime);
       options.onCommit?.();
     }
     return result;
   } catch (error) {
     transaction.end();
+    file.setWriter();
     connection.interrupt();
     try {
       await connection.finish("rollback");
@@ -66,7 +72,7 @@ async function transact<Result>(
 }
 
 export async function write<Result>(
-  writers: Pools,
+  { file, writers }: Connections,
   options: WriteOptions,
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
@@ -74,7 +80,7 @@ export async function write<Result>(
   let child;
   try {
     if (options.opaque) child = await writers.child.take(options.lifetime);
-    return await transact(child ?? local, options, work);
+    return await transact(file, child ?? local, options, work);
   } finally {
     if (child) writers.child.give(child);
     writers.local.give(local);

@@ -1,5 +1,6 @@
 import { bind, identifier, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import { maxRowChanges, type FeedListener, type TableChange } from "../../feed.js";
+import type { DatabaseFile } from "../connections/database-file.js";
 import { LocalConnection } from "../connections/local-connection.js";
 import { logName, type LoggedNames } from "./watch.js";
 
@@ -17,10 +18,17 @@ export class LogReader {
   #rewritten = new Set<Cell | undefined>();
 
   constructor(
-    path: string,
+    file: DatabaseFile,
     private readonly listener: FeedListener,
   ) {
-    this.#connection = new LocalConnection({ path, readOnly: true, role: "reader" });
+    this.#connection = file.connect(
+      ({ path }) => new LocalConnection({ path, readOnly: true, role: "reader" }),
+    );
+  }
+
+  /** False once its file has been lost. */
+  get open(): boolean {
+    return this.#connection.open;
   }
 
   /** Costs one pragma unless somebody has committed. */

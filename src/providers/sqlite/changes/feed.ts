@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { createHash } from "node:crypto";
 import type { TableName } from "../../../catalog/table-info.js";
 import { nameOf } from "../../../sql/find-writes.js";
 import { foldName, tokenize } from "../../../sql/lexer.js";
@@ -7,6 +7,7 @@ import type { Feed, FeedListener } from "../../feed.js";
 import { Lifetime } from "../../lifetime.js";
 import type { Session } from "../../provider.js";
 import { Busy } from "../connections/connection.js";
+import type { DatabaseFile } from "../connections/database-file.js";
 import { whenFree } from "../connections/when-free.js";
 import { LogReader } from "./feed-log.js";
 import { readSideEffects, type SqliteSideEffects } from "./side-effects.js";
@@ -15,16 +16,16 @@ import { installWatch, removeWatch } from "./watch.js";
 const pollIntervalMs = 50;
 
 /** This process's writes are reported directly. Other programs' are read from the watch triggers' log. */
-export function sqliteFeed(file: string): Feed {
-  const path = resolve(file);
+export function sqliteFeed(file: DatabaseFile): Feed {
   let listener: FeedListener | undefined;
   let reader: LogReader | undefined;
   let timer: NodeJS.Timeout | undefined;
   let failing = false;
+  let { generation } = file;
   let known: { readonly version: string; readonly effects: SqliteSideEffects } | undefined;
 
   async function sideEffects(session: Session): Promise<SqliteSideEffects> {
-    const version = await schemaVersion(session);
+    const version = [file.generation, await session.rows(sql`pragma schema_version`)].join();
     if (known?.version !== version) known = { version, effects: await readSideEffects(session) };
     return known.effects;
   }
@@ -32,9 +33,11 @@ export function sqliteFeed(file: string): Feed {
   function poll(): void {
     if (!timer || !listener) return;
     try {
-      (reader ??= new LogReader(path, listener)).poll();
-      if (failing) listener.missed();
+      if (!reader?.open) reader = new LogReader(file, listener);
+      reader.poll();
+      if (failing || generation !== file.generation) listener.missed();
       failing = false;
+      generation = file.generation;
     } catch (error) {
       if (error instanceof Busy) throw error;
       if (!failing) listener.warn("The log of changes cannot be read, and will be tried again", error);
@@ -61,6 +64,7 @@ export function sqliteFeed(file: string): Feed {
   return {
     start: (given) => (listener = given).wanted(false),
     async follow() {
+      generation = file.generation;
       timer = setInterval(pollUnlessBusy, pollIntervalMs).unref();
       await Promise.all([listener?.wanted(true), catchUp()]);
     },
@@ -80,7 +84,11 @@ export function sqliteFeed(file: string): Feed {
         listener?.changed(unlogged);
       };
     },
-    schemaVersion,
+    async schemaVersion(session) {
+      // Not SQLite's own counter, which may be the same in a database that has been copied over this one.
+      const [[definitions] = []] = await session.rows(sql`select group_concat(sql, ';') from sqlite_schema`);
+      return [file.generation, createHash("sha256").update(String(definitions)).digest("base64")].join();
+    },
     loadSchema() {
       // A version that was read in a transaction that rolled back may be given out again.
       known = undefined;
@@ -96,10 +104,6 @@ export function sqliteFeed(file: string): Feed {
       return Promise.resolve();
     },
   };
-}
-
-async function schemaVersion(session: Session): Promise<string> {
-  return (await session.rows(sql`pragma schema_version`)).join();
 }
 
 /** SQLite keeps no list of what a view reads, so this takes every table whose name is in its definition. */

@@ -1,7 +1,25 @@
+import { statSync, type BigIntStats } from "node:fs";
 import { access, constants, stat } from "node:fs/promises";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 
-const smallestPage = 512;
+export const smallestPage = 512;
+
+/** Undefined if no file can be reached at the path. */
+export function statusOf(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isSameFile(left: BigIntStats | undefined, right: BigIntStats | undefined): boolean {
+  return left !== undefined && left.ino === right?.ino && left.dev === right.dev;
+}
+
+export function isUnchanged(left: BigIntStats, right: BigIntStats): boolean {
+  return left.mtimeNs === right.mtimeNs && left.size === right.size;
+}
 
 export function cannotOpen(path: string, reason: string): RowgateError {
   return new RowgateError("BAD_CONFIGURATION", `Cannot open the database ${path}. ${reason}`);

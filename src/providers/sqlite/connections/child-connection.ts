@@ -26,6 +26,7 @@ export class ChildLost extends RowgateError {
 export class ChildConnection implements Connection {
   open = true;
   inTransaction = false;
+  isStale = false;
   tookMs = 0;
   /** Not used: the child is killed instead. */
   stopAt = Infinity;
@@ -65,7 +66,10 @@ export class ChildConnection implements Connection {
   }
 
   interrupt(): void {
-    if (this.#waiting.length === 0) return;
+    if (this.#waiting.length > 0) this.abandon();
+  }
+
+  abandon(): void {
     this.open = false;
     this.#child.kill("SIGKILL");
   }
@@ -93,7 +97,9 @@ export class ChildConnection implements Connection {
         this.#waiting.push(resolve);
         this.#hold("ref");
         void this.started.then(() => {
-          const request: Request = { settings: this.settings, command, parameters: parameters.map(toSend) };
+          const { settings, isStale } = this;
+          const request: Request = { settings, isStale, command, parameters: parameters.map(toSend) };
+          this.isStale = false;
           // A failure to send shows as the child's exit.
           if (this.open) this.#child.send(request, () => undefined);
         });

@@ -16,9 +16,10 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => u
 
 let connection: LocalConnection | undefined;
 
-function answer({ settings, command, parameters }: Request): Pick<Reply, "result" | "failure"> {
+function answer({ settings, isStale, command, parameters }: Request): Pick<Reply, "result" | "failure"> {
   try {
     connection ??= new LocalConnection(settings);
+    connection.isStale ||= isStale;
     return { result: Reflect.apply(connection[command].bind(connection), undefined, parameters) };
   } catch (error) {
     return { failure: packError(error) };

@@ -4,6 +4,7 @@ import { Busy, type Commands, type ConnectionSettings } from "./connection.js";
 
 export interface Request {
   readonly settings: ConnectionSettings;
+  readonly isStale: boolean;
   readonly command: keyof Commands;
   readonly parameters: readonly unknown[];
 }

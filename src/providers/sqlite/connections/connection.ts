@@ -1,12 +1,16 @@
 import type { SqliteConfig } from "../../../config/config.js";
+import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { Cell } from "../../../sql/sql.js";
 
 type Awaitable<Result> = Result | Promise<Result>;
 
-export interface ConnectionSettings extends SqliteConfig {
+export interface FileSettings extends SqliteConfig {
   readonly path: string;
   /** Whether the file is opened read-only. Readers otherwise open it for writing, to recover after a crash. */
   readonly readOnly: boolean;
+}
+
+export interface ConnectionSettings extends FileSettings {
   readonly role: "reader" | "writer";
 }
 
@@ -42,9 +46,18 @@ export interface Connection extends Commands {
   readonly tookMs?: number;
   /** When, on the clock of `performance.now()`, a running statement throws `Overrun`. */
   stopAt: number;
+  /** Set to make it forget the pages and the schema that it has cached, before its next transaction. */
+  isStale: boolean;
   /** Stops the statement in progress: a child is killed, and a local cursor fails at its next check. */
   interrupt(): void;
   close(): Awaitable<void>;
+  /** Closes it at once, even if it is in use. A child gets no chance to touch the file. */
+  abandon(): void;
+}
+
+export function fileLost(): RowgateError {
+  const message = "The database file was deleted or replaced during the request, and nothing was saved.";
+  return new RowgateError("UNAVAILABLE", message);
 }
 
 /** Another connection holds a lock. The statement had no effect, and may be tried again. */

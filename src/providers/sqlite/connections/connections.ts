@@ -1,6 +1,7 @@
 import { LRUCache } from "lru-cache";
 import { ChildConnection } from "./child-connection.js";
 import type { ConnectionSettings } from "./connection.js";
+import type { DatabaseFile } from "./database-file.js";
 import { LocalConnection } from "./local-connection.js";
 import { Pool } from "./pool.js";
 
@@ -14,6 +15,7 @@ export interface Pools {
 }
 
 export interface Connections {
+  readonly file: DatabaseFile;
   readonly readers: Pools;
   /** Apart from the readers, so that slow downloads cannot starve queries. */
   readonly streamers: Pools;
@@ -24,10 +26,10 @@ export interface Connections {
   close(): Promise<void>;
 }
 
-export function createConnections(file: Omit<ConnectionSettings, "role">): Connections {
+export function createConnections(file: DatabaseFile): Connections {
   const pools = (role: ConnectionSettings["role"], locals: number, children: number): Pools => ({
-    local: new Pool(locals, () => new LocalConnection({ ...file, role })),
-    child: new Pool(children, () => new ChildConnection({ ...file, role })),
+    local: new Pool(locals, () => file.connect((settings) => new LocalConnection({ ...settings, role }))),
+    child: new Pool(children, () => file.connect((settings) => new ChildConnection({ ...settings, role }))),
   });
   const all = {
     readers: pools("reader", 8, 4),
@@ -36,11 +38,13 @@ export function createConnections(file: Omit<ConnectionSettings, "role">): Conne
   };
   return {
     ...all,
+    file,
     slowTexts: new LRUCache({ max: 50 }),
     async close() {
-      // The last connection to close folds the write-ahead log into the file, so let that be a local one.
       await Promise.all(Object.values(all).map(({ child }) => child.close()));
       await Promise.all(Object.values(all).map(({ local }) => local.close()));
+      // The last connection to close folds the write-ahead log into the file.
+      file.close();
     },
   };
 }

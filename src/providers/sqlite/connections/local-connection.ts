@@ -4,6 +4,7 @@ import { spell, type Cell } from "../../../sql/sql.js";
 import { registerFunctions } from "../functions/register-functions.js";
 import { translateError } from "../errors/translate-error.js";
 import {
+  fileLost,
   Overrun,
   type Connection,
   type ConnectionSettings,
@@ -20,6 +21,7 @@ const batchBytes = 4 * 1024 * 1024;
 export class LocalConnection implements Connection {
   readonly database: Database;
   stopAt = Infinity;
+  isStale = false;
   readonly #prepared = new LRUCache<string, Prepared>({
     max: 500,
     maxSize: 1_000_000,
@@ -30,15 +32,18 @@ export class LocalConnection implements Connection {
   readonly #cursors = new Map<number, Iterator<Cell[], unknown>>();
   #lastCursor = 0;
 
-  constructor({ path, readOnly, role, synchronous, journalMode }: ConnectionSettings) {
+  constructor({ path, readOnly, role, synchronous = "extra", journalMode }: ConnectionSettings) {
     let database: Database | undefined;
     try {
       database = new Sqlite(path, { fileMustExist: true, readonly: readOnly, timeout: 0 });
       database.defaultSafeIntegers();
       database.pragma(role === "reader" ? "query_only = on" : "foreign_keys = on");
+      // Readers need it too, as any connection may make a checkpoint. Only "extra" makes the removal of a rollback
+      // journal durable, and in WAL mode it is the same as "full". On macOS, a plain fsync stops at the drive's cache.
+      if (!readOnly) database.pragma(`synchronous = ${synchronous}`);
+      if (synchronous === "full" || synchronous === "extra") database.pragma("fullfsync = on");
       // Only WAL mode is stored in the file, so set the mode on each writer.
       if (role === "writer" && journalMode) database.pragma(`journal_mode = ${journalMode}`);
-      if (synchronous) database.pragma(`synchronous = ${synchronous}`);
     } catch (error) {
       database?.close();
       throw translateError(error);
@@ -88,6 +93,7 @@ export class LocalConnection implements Connection {
   fetch(cursor: number, size: number): Cell[][] {
     const source = this.#cursors.get(cursor);
     return this.use(() => {
+      if (!this.open) throw fileLost();
       const rows: Cell[][] = [];
       for (let bytes = 0; source && rows.length < size && bytes < batchBytes;) {
         const next = source.next();
@@ -106,6 +112,7 @@ export class LocalConnection implements Connection {
 
   finish(ending: "commit" | "rollback"): void {
     for (const cursor of this.#cursors.keys()) this.closeCursor(cursor);
+    if (ending === "commit" && !this.open) throw fileLost();
     if (this.inTransaction) this.run({ text: ending, values: [] });
   }
 
@@ -125,6 +132,16 @@ export class LocalConnection implements Connection {
   close(): void {
     for (const cursor of this.#cursors.keys()) this.closeCursor(cursor);
     this.database.close();
+  }
+
+  abandon(): void {
+    this.close();
+  }
+
+  #forgetIfStale(): void {
+    if (!this.isStale || this.inTransaction || this.#cursors.size > 0) return;
+    this.database.exec("pragma shrink_memory; pragma writable_schema = reset");
+    this.isStale = false;
   }
 
   #rows({ text, values }: BoundSql, maxBytes: number, mayRewrite: boolean): Cell[][] {
@@ -154,6 +171,7 @@ export class LocalConnection implements Connection {
   }
 
   #cached(text: string): Prepared {
+    this.#forgetIfStale();
     let prepared = this.#prepared.get(text);
     if (!prepared) this.#prepared.set(text, (prepared = this.#prepare(text)));
     return prepared;

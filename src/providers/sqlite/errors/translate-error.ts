@@ -2,14 +2,18 @@ import Sqlite, { type Database } from "better-sqlite3";
 import { RowgateError, type ErrorCode } from "../../../errors/rowgate-error.js";
 import { ConstraintError, type Violation } from "../../constraint-error.js";
 import { hookSqlError } from "../../hook-sql-error.js";
-import { Busy } from "../connections/connection.js";
+import { Busy, fileLost } from "../connections/connection.js";
 import { locateCheck, locateColumns } from "./locate-violation.js";
 
 type SqliteError = InstanceType<typeof Sqlite.SqliteError>;
 
 /** Each pattern is tried on the result code, a space and the message. `$1` stands for its group. */
 const faults: readonly (readonly [RegExp, ErrorCode, string])[] = [
-  [/^SQLITE_READONLY_DBMOVED/, "UNAVAILABLE", "The database file was moved or deleted. Restart Rowgate."],
+  [
+    /^SQLITE_READONLY_DBMOVED/,
+    "UNAVAILABLE",
+    "The database file was moved or deleted, and nothing was saved.",
+  ],
   [
     /^SQLITE_READONLY/,
     "FORBIDDEN",
@@ -112,6 +116,7 @@ function unbuiltDriver(cause: unknown): RowgateError | undefined {
 
 /** Translates a driver's error into a `RowgateError`. One with no known cause is returned as it is. */
 export function translateError(error: unknown, database?: Database, statement = ""): unknown {
+  if (database?.open === false) return fileLost();
   if (!(error instanceof Sqlite.SqliteError)) return unbuiltDriver(error) ?? error;
   if (/^SQLITE_(?:BUSY|PROTOCOL)/.test(error.code)) return new Busy();
   const description = `${error.code} ${error.message}`;

@@ -3,7 +3,7 @@ import type { Cell, Sql } from "../../../sql/sql.js";
 import { Lifetime } from "../../lifetime.js";
 import { attempt } from "../connections/attempt.js";
 import type { ChildConnection } from "../connections/child-connection.js";
-import type { ConnectionSettings } from "../connections/connection.js";
+import type { Connections } from "../connections/connections.js";
 import { LocalConnection } from "../connections/local-connection.js";
 import type { Pool } from "../connections/pool.js";
 import { whenFree } from "../connections/when-free.js";
@@ -21,13 +21,14 @@ export class Inspector {
   ) {}
 
   static async run<Result>(
-    settings: ConnectionSettings,
-    children: Pool<ChildConnection>,
+    { file, readers }: Connections,
     work: (inspector: Inspector) => Promise<Result>,
   ): Promise<Result> {
-    const connection = await whenFree(new Lifetime(), () => new LocalConnection(settings));
+    const connection = await whenFree(new Lifetime(), () =>
+      file.connect((settings) => new LocalConnection({ ...settings, role: "reader" })),
+    );
     try {
-      return await work(new Inspector(connection, children));
+      return await work(new Inspector(connection, readers.child));
     } finally {
       connection.close();
     }
