@@ -39,7 +39,10 @@ export async function openPostgres() {
     await admin.query(`create database ${name} template template0 encoding 'UTF8' locale 'C'`);
     if (givenUrl) atExit(() => admin.query(`drop database ${name} with (force)`));
     await admin.query(`alter database ${name} set synchronous_commit = off`);
-    const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
+    const address = Object.assign(new URL(serverUrl), { pathname: name });
+    // Left to their defaults, Rowgate would use TLS where it is offered, and the other servers would not.
+    if (!address.searchParams.has("sslmode")) address.searchParams.set("sslmode", "disable");
+    const url = address.href;
     const client = await connect(url);
     // Compiling the long expressions that make the data would take longer than running them.
     for (const statement of ["set jit = off", ...statements, "vacuum analyze"]) await client.query(statement);

@@ -1,6 +1,7 @@
 import { installWatch, removeWatch } from "../changes/watch-triggers.js";
 import type { Config } from "../config/config.js";
 import { openProvider } from "../providers/open-provider.js";
+import { createLogger } from "../server/create-logger.js";
 import { withBackend } from "./with-backend.js";
 
 /** Installs the watch triggers, and returns the text to print. */
@@ -16,7 +17,7 @@ export async function install(config: Config): Promise<string> {
 
 /** Removes the watch triggers, even if the configuration no longer fits the schema, and returns the text to print. */
 export async function remove(config: Config): Promise<string> {
-  const database = await openProvider(config);
+  const database = await openProvider(config, createLogger(config.logLevel ?? "error"));
   try {
     return (await removeWatch(database))
       ? "The watch triggers are removed.\n"

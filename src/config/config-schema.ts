@@ -2,6 +2,7 @@ import { z } from "zod/v3";
 import { scalarNames } from "../values/value-type.js";
 import { authSchema, rolesSchema } from "./access-schema.js";
 import type { ColumnConfig, Config, ModelConfig } from "./config.js";
+import { isPostgresAddress } from "./database-address.js";
 import { defaultLimits } from "./limits.js";
 import {
   anyText,
@@ -92,7 +93,7 @@ const cors = settings({
   'browsers send no credentials to the origin "*". List the origins.',
 );
 
-const postgresUrl = text.regex(/^postgres(?:ql)?:\/\//, "expected a URL that starts with postgres://.");
+const postgresUrl = text.refine(isPostgresAddress, "expected a URL that starts with postgres://.");
 
 const postgres = settings({
   rowSecurity: settings({ allowedRoles: listOf(text), anonymousRole: text.optional() }),

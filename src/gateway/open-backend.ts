@@ -10,7 +10,7 @@ import { checkConfig } from "../config/check-config.js";
 import { configurationError } from "../config/configuration-error.js";
 import { resolveLimits } from "../config/limits.js";
 import { formatOfName } from "../formats/rows/row-file.js";
-import { addressOfPath } from "../providers/database-address.js";
+import { addressOfPath, isPostgresAddress } from "../config/database-address.js";
 import { openProvider, type OpenDatabase } from "../providers/open-provider.js";
 import { fileModel } from "../sources/file-model.js";
 import type { Sources } from "../sources/open-sources.js";
@@ -34,7 +34,8 @@ async function openWithSources(
   logger: Logger,
 ): Promise<OpenDatabase & { readonly sources?: Sources }> {
   const named = config.database ?? process.env.DATABASE_URL ?? "";
-  const file = !/^[a-z][a-z\d+.-]+:/i.test(named) && formatOfName(named) ? named : undefined;
+  const isAddress = /^[a-z][a-z\d+.-]+:/i.test(named) || isPostgresAddress(named);
+  const file = !isAddress && formatOfName(named) ? named : undefined;
   const entries = sourcesIn(config, file);
   if (Object.keys(entries).length === 0) return openProvider(config, logger);
   const { Sources } = await import("../sources/open-sources.js");
@@ -59,12 +60,12 @@ export async function openServices(
 ): Promise<{ readonly services: Services; readonly load: BackendLoader }> {
   checkConfig(config);
   const limits = resolveLimits(config.limits);
-  const { provider, feed, sources } = await openWithSources(config, logger);
+  const { provider, feed, schemas, sources } = await openWithSources(config, logger);
   const publisher = new Publisher();
   const spool = new Spool(limits.maxTemporaryBytes);
   let closing: Promise<void> | undefined;
   const services: Services = {
-    config,
+    config: schemas ? { ...config, schemas } : config,
     limits,
     logger,
     provider,

@@ -2,12 +2,14 @@ import type { Logger } from "pino";
 import type { Config } from "../config/config.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Feed } from "./feed.js";
-import { pathOfAddress } from "./database-address.js";
+import { isPostgresAddress, pathOfAddress } from "../config/database-address.js";
 import type { Provider } from "./provider.js";
 
 export interface OpenDatabase {
   readonly provider: Provider;
   readonly feed: Feed;
+  /** The schemas that are served, which the address may choose if the configuration does not. */
+  readonly schemas?: Config["schemas"];
 }
 
 /** Opens `config.database`, loading only the driver that it needs. */
@@ -19,12 +21,11 @@ export async function openProvider(config: Config, logger?: Logger): Promise<Ope
       "No database is named. Give a SQLite file or a postgres:// address, or set DATABASE_URL.",
     );
   }
-  const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(database)?.[1]?.toLowerCase();
-  if (scheme === "postgres" || scheme === "postgresql") {
+  if (isPostgresAddress(database)) {
     const { openPostgres } = await import("./postgres/open.js");
-    const { postgresFeed } = await import("./postgres/changes/feed.js");
-    return { provider: await openPostgres(database, config, logger), feed: postgresFeed(database, config) };
+    return openPostgres(database, config, logger);
   }
+  const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(database)?.[1]?.toLowerCase();
   if (scheme !== undefined && scheme !== "sqlite") {
     throw new RowgateError(
       "BAD_CONFIGURATION",

@@ -27,5 +27,9 @@ export async function startCommitCutter(databaseUrl: string) {
   await once(proxy.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void proxy.close());
   const host = `127.0.0.1:${(proxy.address() as AddressInfo).port}`;
-  return { url: Object.assign(new URL(databaseUrl), { host }).href, arm: () => void (armed = true) };
+  // The proxy has to read what passes.
+  return {
+    url: Object.assign(new URL(databaseUrl), { host, search: "sslmode=disable" }).href,
+    arm: () => void (armed = true),
+  };
 }

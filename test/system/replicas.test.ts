@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import type { PostgresConfig } from "../../src/config/config.js";
 import { Connection } from "../../src/providers/postgres/connections/connection.js";
+import { Connector } from "../../src/providers/postgres/connections/connector.js";
 import { committedPosition } from "../../src/providers/postgres/replicas/log-position.js";
 import { secret, tokenFor } from "../access/fixture.js";
 import { killCommands } from "../support/command.js";
@@ -81,7 +82,7 @@ test("a log that ends with a page gives a position that replay can reach", async
   // With these settings a server logs nothing of its own, which would follow the page's end.
   const silent = ["wal_level=minimal", "max_wal_senders=0", "autovacuum=off", "synchronous_commit=off"];
   const server = await startPrimary("create table written ()", silent);
-  const connection = await Connection.open(server.url, undefined);
+  const connection = await Connection.open(new Connector(server.url));
   await server.query("select pg_switch_wal()");
   const { offset } = await committedPosition(connection);
   const [{ end }] = await server.query("select pg_current_wal_lsn() - '0/0' as end");

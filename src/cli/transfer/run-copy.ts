@@ -1,5 +1,5 @@
 import { realpath } from "node:fs/promises";
-import { pathOfAddress } from "../../providers/database-address.js";
+import { pathOfAddress } from "../../config/database-address.js";
 import { Lifetime } from "../../providers/lifetime.js";
 import { copyRows } from "../../transfer/copy/copy-rows.js";
 import type { LoadOptions } from "../../transfer/options.js";
@@ -26,7 +26,12 @@ export async function runCopy(
   }
   const targetConfig = await commandConfig(to, { config, schema });
   // A configuration describes one database, and would stop at the first table that the other lacks.
-  const sourceConfig = { database: from, schemas: fromSchema ?? targetConfig.schemas, readOnly: true };
+  const sourceConfig = {
+    database: from,
+    schemas: fromSchema ?? targetConfig.schemas,
+    readOnly: true,
+    logLevel: targetConfig.logLevel,
+  };
   const progress = startProgress({ label: "Copying", unit: "rows" });
   const { tables, notices } = await withBackend(sourceConfig, (source) =>
     withBackend(targetConfig, (target) =>

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { resolveLimits } from "../../config/limits.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import type { GatewayConfig } from "../../gateway/gateway.js";
-import { allowsManyInstances } from "../../providers/database-address.js";
+import { allowsManyInstances } from "../../config/database-address.js";
 import { checkAddress } from "../../server/bind.js";
 import { createLogger } from "../../server/create-logger.js";
 import { stopSignal } from "../stop-signal.js";

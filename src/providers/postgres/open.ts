@@ -2,12 +2,16 @@ import type { Logger } from "pino";
 import type { Config } from "../../config/config.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { Lifetime } from "../lifetime.js";
+import type { OpenDatabase } from "../open-provider.js";
 import type { Provider, ReadOptions, Session, SessionOptions } from "../provider.js";
 import { postgresBlobStore } from "./blobs/blob-store.js";
+import { postgresFeed } from "./changes/feed.js";
 import { Connection } from "./connections/connection.js";
+import { Connector, type WarnOnce } from "./connections/connector.js";
 import { ConstraintIndex } from "./errors/constraint-index.js";
 import { compileAsAnyRole, describeQuery, describeStatement } from "./schema/describe-query.js";
 import { dialect } from "./dialect.js";
+import { chooseSchemas } from "./schema/choose-schemas.js";
 import { introspect, servedSchemas } from "./schema/introspect.js";
 import { Lease, type Mode, type Shared } from "./connections/lease.js";
 import { defaultPoolSize, Pool } from "./connections/pool.js";
@@ -19,9 +23,52 @@ import { PostgresTransaction } from "./transaction.js";
 import { isStaleStatement } from "./errors/translate-error.js";
 import { TypeCatalog } from "./schema/type-catalog.js";
 
-export async function openPostgres(url: string, config: Config, logger?: Logger): Promise<Provider> {
-  const { pool: poolConfig, preparedStatements } = config.postgres ?? {};
-  const pool = new Pool(() => Connection.open(url, preparedStatements), poolConfig?.max ?? defaultPoolSize);
+export async function openPostgres(url: string, given: Config, logger?: Logger): Promise<OpenDatabase> {
+  const {
+    pool: poolConfig,
+    preparedStatements,
+    listenUrl,
+    replicas: replicaUrls = [],
+  } = given.postgres ?? {};
+  // Commands such as `copy` keep the schema's warnings to themselves by default, but must show these.
+  const warn = warningOnce(logger?.child({}, { level: given.logLevel ?? "warn" }));
+  const connectorTo = (address: string): Connector => new Connector(address, warn);
+  const primary = connectorTo(url);
+  const pool = new Pool(
+    () => Connection.open(primary, preparedStatements),
+    poolConfig?.max ?? defaultPoolSize,
+  );
+  let schemas: Config["schemas"];
+  try {
+    const connection = await pool.acquire(new Lifetime(), false);
+    schemas = await chooseSchemas(connection, given.schemas, primary.settings.schema, warn).finally(() => {
+      pool.release(connection);
+    });
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
+  const config = { ...given, schemas };
+  const replicas =
+    replicaUrls.length > 0
+      ? new ReplicaSet(primary, replicaUrls.map(connectorTo), given.postgres ?? {}, logger)
+      : undefined;
+  return {
+    provider: postgresProvider(pool, replicas, config),
+    feed: postgresFeed(listenUrl === undefined ? primary : connectorTo(listenUrl), config),
+    schemas,
+  };
+}
+
+function warningOnce(logger: Logger | undefined): WarnOnce {
+  const topics = new Set<string>();
+  return (message, topic = message) => {
+    if (!topics.has(topic)) logger?.warn(message);
+    topics.add(topic);
+  };
+}
+
+function postgresProvider(pool: Pool, replicas: ReplicaSet | undefined, config: Config): Provider {
   const shared: Shared = {
     pool,
     types: new TypeCatalog(servedSchemas(config)[0]),
@@ -91,16 +138,6 @@ export async function openPostgres(url: string, config: Config, logger?: Logger)
       () => readOnPrimary(options, work),
     );
   }
-
-  try {
-    pool.release(await pool.acquire(new Lifetime(), false));
-  } catch (error) {
-    await pool.close();
-    throw error;
-  }
-  const replicas = config.postgres?.replicas?.length
-    ? new ReplicaSet(url, config.postgres, logger)
-    : undefined;
 
   return {
     dialect,

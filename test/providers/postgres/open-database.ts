@@ -16,7 +16,7 @@ export function found<Item>(item: Item | undefined | null): Item {
 
 /** A provider on an existing database, with short ways to use it. */
 export async function connect(database: TestDatabase, config: Config = {}, url = database.url) {
-  const provider = await openPostgres(url, config);
+  const { provider } = await openPostgres(url, config);
   const { tables, warnings } = await provider.introspect().catch(async (error: unknown) => {
     await provider.close();
     throw error;

@@ -3,6 +3,7 @@ import { Socket } from "node:net";
 import pg from "pg";
 import { afterEach, beforeEach, expect, inject, onTestFinished, test } from "vitest";
 import { Connection } from "../../../src/providers/postgres/connections/connection.js";
+import { Connector } from "../../../src/providers/postgres/connections/connector.js";
 import {
   backendKeyOf,
   socketOf,
@@ -90,7 +91,7 @@ test("the backend's key names its process", async () => {
 });
 
 test("the backend's key cancels its statement", async () => {
-  const connection = await Connection.open(inject("postgresUrl"), undefined);
+  const connection = await Connection.open(new Connector(inject("postgresUrl")));
   onTestFinished(() => connection.destroy());
   const outcome = connection
     .send([{ statement: sql`select pg_sleep(600) as cancel_me` }])

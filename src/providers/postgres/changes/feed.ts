@@ -5,6 +5,7 @@ import { bind, sql, trusted } from "../../../sql/sql.js";
 import type { Feed, TableChange } from "../../feed.js";
 import type { Session, Transaction } from "../../provider.js";
 import { writeArray } from "../codecs/array-literal.js";
+import type { Connector } from "../connections/connector.js";
 import { requestRoles } from "../connections/row-security.js";
 import { servedSchemas } from "../schema/introspect.js";
 import { channel, writePayload } from "./feed-messages.js";
@@ -14,7 +15,7 @@ import { describeSideEffects, readSideEffectRows, type SideEffectRows } from "./
 import { installWatch, isWatched, removeWatch } from "./watch.js";
 
 /** Changes travel by NOTIFY, also to the instance that made them, so that all hear them in commit order. */
-export function postgresFeed(url: string, config: Config): Feed {
+export function postgresFeed(connector: Connector, config: Config): Feed {
   const schemas = servedSchemas(config);
   let listening: Listener | undefined;
   // Read with the schema, by the connecting user, so that a writer needs no right to the catalogs.
@@ -24,7 +25,7 @@ export function postgresFeed(url: string, config: Config): Feed {
   let notifiesInOne = true;
   return {
     start(listener) {
-      listening = new Listener(config.postgres?.listenUrl ?? url, {
+      listening = new Listener(connector, {
         changed(changes) {
           listener.changed(changes.flatMap((change) => [change, ...effects.inherited(change)]));
         },

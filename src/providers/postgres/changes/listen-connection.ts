@@ -1,10 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
+import type pg from "pg";
+import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { FeedListener } from "../../feed.js";
+import type { Connector } from "../connections/connector.js";
 import { backendKeyOf, socketOf } from "../connections/pg-internals.js";
-import { connectError } from "../errors/connect-error.js";
 import { channel, hello, missedAll, readPayload } from "./feed-messages.js";
-import pg from "pg";
 
 const answerTimeoutMs = 10_000;
 
@@ -36,25 +37,20 @@ export class ListenConnection {
 
   /** Gives nothing behind a pooler, where a session lasts for only one transaction. */
   static async open(
-    url: string,
+    connector: Connector,
     listener: FeedListener,
     onBreak: (link: ListenConnection, cause: unknown) => void,
   ): Promise<ListenConnection | undefined> {
-    let client: pg.Client | undefined;
+    const { client } = await connector.connect({ name: "rowgate-listen", queryTimeoutMs: answerTimeoutMs });
     try {
-      client = new pg.Client({
-        connectionString: url,
-        fallback_application_name: "rowgate-listen",
-        connectionTimeoutMillis: answerTimeoutMs,
-        query_timeout: answerTimeoutMs,
-      });
       const link = new ListenConnection(client, listener, onBreak);
       if (await link.#listen()) return link;
       await link.close();
       return undefined;
     } catch (error) {
-      if (client) socketOf(client).destroy();
-      throw connectError(error, client);
+      socketOf(client).destroy();
+      const message = `PostgreSQL did not let Rowgate listen: ${(error as Error).message}.`;
+      throw new RowgateError("UNAVAILABLE", message, { cause: error });
     }
   }
 
@@ -133,7 +129,6 @@ export class ListenConnection {
       else if (payload === missedAll) this.listener.missed();
       else if (payload === hello && !this.#following) void this.review();
     });
-    await client.connect();
     const { rows } = await client.query<{ id: number }>("select pg_catalog.pg_backend_pid() as id");
     if (rows[0]?.id !== backendKeyOf(client).processId) return false;
     await client.query(`listen ${channel}; listen ${this.#ownChannel}`);

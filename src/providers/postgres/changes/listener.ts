@@ -1,4 +1,5 @@
 import type { FeedListener } from "../../feed.js";
+import type { Connector } from "../connections/connector.js";
 import { ListenConnection } from "./listen-connection.js";
 
 const reviewIntervalMs = 2000;
@@ -18,7 +19,7 @@ export class Listener {
   #connecting: Promise<void> | undefined;
 
   constructor(
-    private readonly url: string,
+    private readonly connector: Connector,
     readonly listener: FeedListener,
   ) {}
 
@@ -57,7 +58,7 @@ export class Listener {
     const { listener } = this;
     let link: ListenConnection | undefined;
     try {
-      link = this.link = await ListenConnection.open(this.url, listener, (broken, cause) => {
+      link = this.link = await ListenConnection.open(this.connector, listener, (broken, cause) => {
         if (broken !== this.link) return;
         this.link = undefined;
         this.#owesReset ||= broken.quiet;

@@ -1,14 +1,13 @@
-import { connect } from "node:net";
 import { setTimeout as delay } from "node:timers/promises";
 import pg from "pg";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { sql, type Sql } from "../../../sql/sql.js";
-import { connectError } from "../errors/connect-error.js";
 import { Batch, type Reply, type Step } from "./batch.js";
+import type { Connected, Connector } from "./connector.js";
 import { backendKeyOf, socketOf } from "./pg-internals.js";
 import { StatementCache } from "./statement-cache.js";
 
-const connectTimeoutMs = 10_000;
+const setUpTimeoutMs = 10_000;
 const cancelAttempts = 4;
 const cancelWaitMs = 500;
 const oldestVersion = 13;
@@ -55,29 +54,28 @@ export class Connection {
   #batch: Batch | undefined;
   #reply: Promise<unknown> | undefined;
 
-  private constructor(private readonly client: pg.Client) {
+  private constructor(
+    private readonly client: pg.Client,
+    private readonly requestCancel: Connected["requestCancel"],
+    private readonly queryTimeoutMs: number,
+  ) {
     client.on("error", (error) => {
       this.destroy(new ConnectionLost(error));
     });
   }
 
-  static async open(url: string, preparedStatements: boolean | undefined): Promise<Connection> {
-    let connection: Connection | undefined;
+  static async open(connector: Connector, preparedStatements?: boolean): Promise<Connection> {
+    const { client, requestCancel } = await connector.connect({ name: "rowgate" });
+    const { queryTimeoutMs, isPooled } = connector.settings;
+    const connection = new Connection(client, requestCancel, queryTimeoutMs);
     try {
-      connection = new Connection(
-        new pg.Client({
-          connectionString: url,
-          fallback_application_name: "rowgate",
-          connectionTimeoutMillis: connectTimeoutMs,
-          keepAlive: true,
-          keepAliveInitialDelayMillis: 30_000,
-        }),
-      );
-      await connection.#start(preparedStatements);
+      await connection.#start(preparedStatements ?? (isPooled ? false : undefined));
       return connection;
     } catch (error) {
-      connection?.destroy();
-      throw error instanceof RowgateError ? error : connectError(error, connection?.client);
+      connection.destroy();
+      if (!(error instanceof pg.DatabaseError)) throw error;
+      const message = `PostgreSQL refused to set up the session: ${error.message}.`;
+      throw new RowgateError("UNAVAILABLE", message, { cause: error });
     }
   }
 
@@ -105,6 +103,26 @@ export class Connection {
     return reply;
   }
 
+  /** As `send`, but stopped after the connection string's `query_timeout`, if it has one. */
+  sendTimed(steps: readonly Step[], maxBytes?: number): Promise<Reply> {
+    const reply = this.send(steps, maxBytes);
+    if (this.queryTimeoutMs === 0) return reply;
+    let isOverdue = false;
+    const timer = setTimeout(() => {
+      isOverdue = true;
+      void this.cancel();
+    }, this.queryTimeoutMs);
+    return reply
+      .catch((cause: unknown) => {
+        if (!isOverdue || !(cause instanceof pg.DatabaseError) || cause.code !== "57014") throw cause;
+        const message = `A statement ran too long and was stopped: query_timeout is ${this.queryTimeoutMs} in the database URL.`;
+        throw new RowgateError("TIMEOUT", message, { cause });
+      })
+      .finally(() => {
+        clearTimeout(timer);
+      });
+  }
+
   /** Stops the running batch. A cancel request can arrive late, so nobody else gets this connection. */
   async cancel(): Promise<void> {
     const batch = this.#batch;
@@ -113,7 +131,7 @@ export class Connection {
     const settled = this.#reply?.catch(() => undefined);
     // The server ignores a request that overtakes the statement.
     for (let attempt = 0; attempt < cancelAttempts && this.#batch === batch; attempt++) {
-      sendCancel(this.client);
+      this.requestCancel();
       await Promise.race([settled, delay(cancelWaitMs, undefined, { ref: false })]);
     }
     if (this.#batch === batch) this.destroy();
@@ -134,14 +152,13 @@ export class Connection {
   }
 
   async #start(preparedStatements: boolean | undefined): Promise<void> {
-    await this.client.connect();
     socketOf(this.client).prependListener("data", (chunk: Buffer) => {
       const excess = this.#batch?.receive(chunk.length);
       if (excess) this.destroy(excess);
     });
     const giveUp = setTimeout(() => {
       this.destroy();
-    }, connectTimeoutMs);
+    }, setUpTimeoutMs);
     try {
       const { rows } = await this.send([identifyServer]);
       const [processId, version] = rows[0] ?? [];
@@ -160,25 +177,4 @@ export class Connection {
       clearTimeout(giveUp);
     }
   }
-}
-
-const cancelRequestCode = 80_877_102;
-const cancelSocketTimeoutMs = 5000;
-
-/** Asks the server to stop what `client` is running. It needs no login and no free connection slot. */
-function sendCancel(client: pg.Client): void {
-  const { processId, secretKey } = backendKeyOf(client);
-  const request = Buffer.alloc(16);
-  for (const [index, word] of [request.length, cancelRequestCode, processId, secretKey].entries()) {
-    request.writeInt32BE(word, index * 4);
-  }
-  // A host name may resolve to several servers, so use the address that this connection reached.
-  const { remoteAddress = client.host } = socketOf(client);
-  const socket = client.host.startsWith("/")
-    ? connect(`${client.host}/.s.PGSQL.${String(client.port)}`)
-    : connect(client.port, remoteAddress);
-  // The server closes the socket. PgBouncer drops a request whose sender closes first.
-  socket.on("error", () => socket.destroy());
-  socket.setTimeout(cancelSocketTimeoutMs, () => socket.destroy());
-  socket.resume().write(request);
 }

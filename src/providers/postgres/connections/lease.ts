@@ -146,7 +146,10 @@ export class Lease {
         this.#committing = commits;
         try {
           // What has been committed cannot be refused for its size.
-          const reply = await this.connection.send(steps, commits ? undefined : maxBytes);
+          const limit = commits ? undefined : maxBytes;
+          const reply = await (this.options.lifetime.deadline === Infinity
+            ? this.connection.send(steps, limit)
+            : this.connection.sendTimed(steps, limit));
           if (step === commit) this.#inTransaction = false;
           else if (commits && rowsChanged(reply) > 0) this.committed = true;
           return reply;

@@ -1,7 +1,8 @@
 // Every part of `pg` that Rowgate uses and its manual does not promise. package.json therefore allows only
 // patch releases, and test/providers/postgres/pg-internals.test.ts fails if one of these parts moves.
+import type { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import type pg from "pg";
+import pg from "pg";
 
 /** Writes the messages of the extended query protocol. pg's published types for it are out of date. */
 export interface Wire {
@@ -33,8 +34,72 @@ export abstract class WireQuery implements pg.Submittable {
   abstract handleError(error: Error): void;
 }
 
-/** Connecting with TLS replaces the socket, so ask for it anew each time. */
-export function socketOf(client: pg.Client): Duplex & { readonly remoteAddress?: string } {
+/**
+ * A client that logs in over a socket that is already open, and encrypted if it is to be. It sends `startup` as
+ * it is, where pg would add what it finds in the environment.
+ */
+export function clientOn(
+  socket: Socket,
+  startup: Readonly<Record<string, string>>,
+  config: pg.ClientConfig,
+): pg.Client {
+  const stream = Object.assign(socket, {
+    connect() {
+      process.nextTick(() => socket.emit("connect"));
+      return socket;
+    },
+  });
+  const client = new pg.Client({ ...config, stream: () => stream, ssl: false, sslnegotiation: "postgres" });
+  return Object.assign(client, { getStartupConf: () => startup });
+}
+
+interface LoginWatcher {
+  /** Called before any password is sent, with the method's name in `require_auth`. */
+  onMethod(method: string, offersBinding: boolean): void;
+  onAccepted(): void;
+}
+
+export async function logIn(client: pg.Client, watcher: LoginWatcher): Promise<void> {
+  const { connection } = client;
+  let isProven = false;
+  for (const [event, method] of [
+    ["authenticationCleartextPassword", "password"],
+    ["authenticationMD5Password", "md5"],
+  ] as const) {
+    connection.on(event, () => {
+      isProven = true;
+      watcher.onMethod(method, false);
+    });
+  }
+  connection.on("authenticationSASL", ({ mechanisms }: { mechanisms: string[] }) => {
+    watcher.onMethod("scram-sha-256", mechanisms.includes("SCRAM-SHA-256-PLUS"));
+  });
+  // A server that breaks off SCRAM has not shown that it knows the password.
+  connection.on("authenticationSASLFinal", () => (isProven = true));
+  const accept = (): void => {
+    if (!isProven) watcher.onMethod("none", false);
+    watcher.onAccepted();
+  };
+  connection.once("authenticationOk", accept).once("readyForQuery", accept);
+  const connected = client.connect();
+  catchParserErrors(socketOf(client));
+  await connected;
+}
+
+/** pg's parser throws outside any promise on a message that it does not know, such as a request for GSSAPI. */
+function catchParserErrors(socket: Duplex): void {
+  for (const parse of socket.listeners("data") as ((chunk: Buffer) => void)[]) {
+    socket.off("data", parse).on("data", (chunk: Buffer) => {
+      try {
+        parse(chunk);
+      } catch (error) {
+        socket.destroy(error as Error);
+      }
+    });
+  }
+}
+
+export function socketOf(client: pg.Client): Duplex {
   return client.connection.stream;
 }
 

@@ -4,6 +4,7 @@ import type { PostgresConfig } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import type { Lifetime } from "../../lifetime.js";
 import { Connection } from "../connections/connection.js";
+import type { Connector } from "../connections/connector.js";
 import { defaultPoolSize, type Pool } from "../connections/pool.js";
 import { committedPosition, type LogPosition } from "./log-position.js";
 import { Probe } from "./probe.js";
@@ -26,13 +27,18 @@ export class ReplicaSet {
   #turn = 0;
   #reading = 0;
 
-  constructor(primaryUrl: string, config: PostgresConfig, logger: Logger | undefined) {
-    const { replicas = [], replicaWaitMs = defaultWaitMs, pool, preparedStatements } = config;
-    const opener = (url: string) => () => Connection.open(url, preparedStatements);
-    this.#primary = new Probe(opener(primaryUrl));
+  constructor(
+    primary: Connector,
+    replicas: readonly Connector[],
+    config: PostgresConfig,
+    logger: Logger | undefined,
+  ) {
+    const { replicaWaitMs = defaultWaitMs, pool, preparedStatements } = config;
+    const opener = (connector: Connector) => () => Connection.open(connector, preparedStatements);
+    this.#primary = new Probe(opener(primary));
     this.#committed = shareNext(() => this.#primary.ask(committedPosition));
     this.#replicas = replicas.map(
-      (url) => new Replica(opener(url), pool?.max ?? defaultPoolSize, replicaWaitMs),
+      (connector) => new Replica(opener(connector), pool?.max ?? defaultPoolSize, replicaWaitMs),
     );
     const watch = { committed: this.#committed, logger, signal: this.#closing.signal };
     for (const [index, replica] of this.#replicas.entries()) {
