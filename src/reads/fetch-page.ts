@@ -86,15 +86,16 @@ async function fillPages(reader: Reader, plan: PagePlan, source: PageSource, pag
   }
 }
 
-/** Drops the row that only showed whether more follow, puts the rest in order, and gives them cursors. */
+/** Drops the rows that only showed whether more follow, puts the rest in order, and gives them cursors. */
 function trimPage(page: Page, plan: PagePlan, request: PageRequest, built: PageStatement): void {
   const { rows } = page;
   const more = rows.length > request.size;
-  if (more) rows.pop();
+  const hasMoreThanLast = rows.length > (request.keepLast ?? Infinity);
+  if (more) rows.length = request.size;
   if (request.backward) rows.reverse();
   const dropped = rows.splice(0, rows.length - (request.keepLast ?? rows.length)).length;
   page.hasNextPage = (more && !request.backward) || request.endsEarly;
-  page.hasPreviousPage = (more && request.backward) || request.startsLate || dropped > 0;
+  page.hasPreviousPage = (more && request.backward) || request.startsLate || hasMoreThanLast;
   if (plan.cursors === "none") return;
   const { sortCells, numberCell } = built;
   const cellsOf = (row: Row, index: number): Cell[] =>

@@ -28,11 +28,14 @@ export interface PageRequest {
   readonly from?: readonly Cell[];
   readonly skip: number;
   readonly size: number;
-  /** How many rows to ask for: one more than `size` shows whether more follow. */
+  /** How many rows to ask for: one more than `size`, and than `keepLast`, shows whether there are more. */
   readonly take: number;
   /** `last` when it comes with `first`. */
   readonly keepLast?: number;
-  /** Whether the arguments show rows to lie before, and after, what the scan covers. */
+  /**
+   * Whether the arguments alone show a previous page, and a next one. In Relay's algorithm, `after` does so only
+   * without `last`, and `before` only without `first`: a size asks about the rows between the cursors.
+   */
   readonly startsLate: boolean;
   readonly endsEarly: boolean;
 }
@@ -66,10 +69,10 @@ export function readPageRequest(caller: Caller, model: Model, given: PageArgumen
     scan: backward && !positional ? reversed(order.terms) : order.terms,
     skip: offset,
     size,
-    take: size + 1,
+    take: Math.max(size, last ?? 0) + 1,
     keepLast: first === undefined ? undefined : last,
-    startsLate: after !== undefined || offset > 0,
-    endsEarly: before !== undefined,
+    startsLate: (after !== undefined && last === undefined) || offset > 0,
+    endsEarly: before !== undefined && first === undefined,
   };
   if (after === undefined && before === undefined) return request;
   return positional ? betweenPositions(request, after, before) : betweenKeysets(request, after, before);
@@ -108,7 +111,7 @@ function betweenPositions(request: PageRequest, after?: string, before?: string)
     backward: false,
     skip,
     take: Math.min(request.take, end - skip),
-    startsLate: skip > 0,
+    startsLate: request.startsLate || skip > start,
   };
 }
 
