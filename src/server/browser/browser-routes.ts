@@ -1,3 +1,4 @@
+import { takesGzip } from "../accept.js";
 import type { Exchange, Route } from "../exchange.js";
 import { requireMethod } from "../responses.js";
 import { loadAsset } from "./assets.js";
@@ -49,11 +50,11 @@ async function sendAsset({ request, response }: Exchange, name: string): Promise
     response.writeHead(304, headers).end();
     return;
   }
-  const takesGzip = /\bgzip\b(?!;\s*q=0(?![.\d]*[1-9]))/.test(String(request.headers["accept-encoding"]));
-  const body = takesGzip ? gzipped : plain;
+  const isGzipped = takesGzip(request.headers["accept-encoding"]);
+  const body = isGzipped ? gzipped : plain;
   response.writeHead(200, {
     ...headers,
-    ...(takesGzip && { "content-encoding": "gzip" }),
+    ...(isGzipped && { "content-encoding": "gzip" }),
     "content-type": `${contentType}; charset=utf-8`,
     "content-length": body.length,
     "content-security-policy": contentSecurityPolicy,

@@ -3,8 +3,9 @@ import { RequestState } from "../../graphql/request/request-state.js";
 import { callerOf, type Exchange, type Route } from "../exchange.js";
 import { sendGraphiql } from "../graphiql.js";
 import { fetchRequestOf } from "../http-exchange.js";
-import { requireMethod, sendText } from "../responses.js";
+import { HttpError, requireMethod, sendText } from "../responses.js";
 import type { GraphqlServices } from "./graphql-services.js";
+import { servedTypes, wantedBy } from "./media-types.js";
 import { readParams } from "./read-params.js";
 import { runOperation, type Transport } from "./run-operation.js";
 
@@ -14,16 +15,19 @@ export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: Grap
     const { request: req, response: res } = exchange;
     const { method, headers } = req;
     requireMethod(method, ["GET", "POST"]);
-    if (method === "GET" && headers.accept?.includes("text/html")) return sendGraphiql(exchange);
+    const wanted = wantedBy(headers.accept);
+    if (method === "GET" && wanted.prefersHtml) return sendGraphiql(exchange);
+    // Refused before it runs, unless a plugin may know more media types.
+    if (wanted.type === undefined && !hasPlugins)
+      throw new HttpError(406, "BAD_INPUT", `The Accept header must allow one of ${servedTypes}.`);
 
     const backend = currentBackend();
     const params = await readParams(exchange, backend.limits);
     const request = new RequestState(await callerOf(exchange, backend, backend.limits.timeoutMs), exchange);
     await waitForOthersToBeRead();
 
-    const mediaType = jsonMediaType(headers.accept);
     const transport: Transport = {
-      takesJson: mediaType !== undefined,
+      takesJson: wanted.isJson,
       metrics,
       admit: method === "GET" ? refuseMutation : undefined,
       context: () => ({ req, res, params, request: fetchRequestOf(req, method, headers) }),
@@ -32,7 +36,7 @@ export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: Grap
     const answered = hasPlugins ? undefined : await runOperation(request, params, transport);
     if (Buffer.isBuffer(answered)) {
       await waitForOthersToRun(answered);
-      sendText(res, 200, mediaType ?? "application/json", answered);
+      sendText(res, 200, wanted.type ?? "application/json", answered);
     } else {
       await (await yoga()).respond(exchange, { request, params, transport, results: answered });
     }
@@ -46,17 +50,6 @@ function refuseMutation(kind: OperationTypeNode): void {
   throw new GraphQLError("Can only perform a mutation operation from a POST request.", {
     extensions: { code: "BAD_REQUEST", http: { status: 405, headers: { Allow: "POST" } } },
   });
-}
-
-/** The type that Yoga would choose for a single JSON result: the client's first, with a wildcard as plain JSON. */
-function jsonMediaType(accept = "*/*"): string | undefined {
-  if (accept === "*/*" || accept === "application/json") return "application/json";
-  if (accept.includes("charset")) return undefined;
-  const found =
-    /(?:^|,)\s*(application\/(?:graphql-response\+)?json|(?:application|\*)\/\*)\s*(?:[;,]|$)/.exec(
-      accept,
-    )?.[1];
-  return found?.endsWith("*") ? "application/json" : found;
 }
 
 // Requests that arrive together take each step together: all are read, then all are run, then all are

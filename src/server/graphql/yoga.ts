@@ -1,6 +1,7 @@
 import {
   execute,
   GraphQLError,
+  OperationTypeNode,
   specifiedRules,
   validate,
   type DocumentNode,
@@ -8,13 +9,20 @@ import {
   type GraphQLSchema,
   type ValidationRule,
 } from "graphql";
-import { createYoga, getSSEProcessor, type Plugin, type YogaServerInstance } from "graphql-yoga";
+import {
+  createYoga,
+  getSSEProcessor,
+  processRegularResult,
+  type Plugin,
+  type YogaServerInstance,
+} from "graphql-yoga";
 import { subscribeRequest } from "../../graphql/changes/subscribe-request.js";
 import type { PreparedRequest } from "../../graphql/request/prepare-request.js";
 import { presentErrors } from "../../graphql/request/present-errors.js";
 import { requestKey, type RequestState } from "../../graphql/request/request-state.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
 import type { Exchange } from "../exchange.js";
+import { eventStream, multipart, servedTypes, wantedBy } from "./media-types.js";
 import type { RequestParams } from "./read-params.js";
 import { isStream, mapResults, type Results } from "./results.js";
 import { runOperation, type Transport } from "./run-operation.js";
@@ -132,19 +140,41 @@ const beforePlugins: Plugin<Context, Context> = {
       return results;
     });
   },
-  // Yoga keeps multipart away from a subscription only if its own hooks have started it.
+  // Yoga's own choice of a media type ignores q-values.
   onResultProcess(event) {
-    const { request, serverContext } = event;
-    const { results } = serverContext.rowgate;
-    if (!results || !isStream(results)) return;
-    const takesEvents = /text\/(?:event-stream|\*)|\*\/\*/i.test(request.headers.get("accept") ?? "*/*");
-    event.setResultProcessor(takesEvents ? getSSEProcessor() : notAcceptable, "text/event-stream");
+    const { results, prepared } = event.serverContext.rowgate;
+    const { type, takesEvents } = wantedBy(event.request.headers.get("accept"));
+    if (!isStream(event.result as Results)) event.setResultProcessor(processorFor(type), type ?? "*/*");
+    else if (results || prepared?.operation.operation === OperationTypeNode.SUBSCRIPTION)
+      event.setResultProcessor(takesEvents ? getSSEProcessor() : notAcceptable(eventStream), eventStream);
   },
 };
 
-function notAcceptable(): Response {
-  return new Response(null, { status: 406, headers: { accept: "text/event-stream" } });
+type ResultProcessor = ReturnType<typeof getSSEProcessor>;
+
+function processorFor(type: string | undefined): ResultProcessor {
+  if (type === undefined) return notAcceptable(servedTypes);
+  if (type === eventStream) return getSSEProcessor();
+  return type === multipart ? asOnePart : processRegularResult;
 }
+
+function notAcceptable(accept: string): ResultProcessor {
+  return () => new Response(null, { status: 406, headers: { accept } });
+}
+
+/** Yoga does not export its writer of multipart responses. */
+const asOnePart: ResultProcessor = async (result, fetchAPI) => {
+  const plain = processRegularResult(result, fetchAPI, "application/graphql-response+json");
+  const json = await plain.text();
+  const head = `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${Buffer.byteLength(json)}`;
+  const headers = new fetchAPI.Headers(plain.headers);
+  headers.set("content-type", `${multipart}; boundary="-"`);
+  headers.delete("content-length");
+  return new fetchAPI.Response(`\r\n---\r\n${head}\r\n\r\n${json}\r\n-----\r\n`, {
+    status: plain.status,
+    headers,
+  });
+};
 
 /** Readies each result for HTTP. It comes last, so that no error of a plugin's is shown raw. */
 const afterPlugins: Plugin<Context, Context> = {
