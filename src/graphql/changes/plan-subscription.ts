@@ -2,7 +2,7 @@ import { print } from "graphql";
 import type { Caller } from "../../backend/caller.js";
 import type { Model } from "../../catalog/model.js";
 import type { BaseEvent, SubscriptionPlan } from "../../changes/subscription-plan.js";
-import type { Variables } from "../../reads/reader.js";
+import { variableOf, type Variables } from "../../reads/reader.js";
 import type { Row, Selection } from "../../reads/selection.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
 import type { ObjectPlan } from "../plan/object-plan.js";
@@ -31,7 +31,9 @@ export function planSubscription(
     .map((node) => node && print(node))
     .join();
   // The filter's variables are left out, so that subscribers with different filters share their rows.
-  const used = [...selected.matchAll(/\$(\w+)/g)].map(([, name = ""]) => ({ value: variables[name] }));
+  const used = [...selected.matchAll(/\$(\w+)/g)].map(([, name = ""]) => ({
+    value: variableOf(variables, name),
+  }));
   return {
     caller,
     model,

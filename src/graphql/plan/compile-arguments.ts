@@ -11,7 +11,7 @@ import {
   type NameNode,
   type ValueNode,
 } from "graphql";
-import type { Variables } from "../../reads/reader.js";
+import { variableOf, type Variables } from "../../reads/reader.js";
 
 type Read = (variables: Variables) => unknown;
 
@@ -31,7 +31,9 @@ export function compileArguments(definition: GraphQLField<unknown, unknown>, nod
   if (!compiled) return standard;
   // Only a null or missing variable can make an argument invalid; validation has ruled out the rest.
   return (variables) =>
-    names.some((name) => (variables[name] ?? null) === null) ? standard(variables) : compiled(variables);
+    names.some((name) => (variableOf(variables, name) ?? null) === null)
+      ? standard(variables)
+      : compiled(variables);
 }
 
 /** The names of the variables that a value uses. */

@@ -1,7 +1,7 @@
 import { Kind, type GraphQLResolveInfo, type OperationDefinitionNode, type SelectionSetNode } from "graphql";
 import type { Caller } from "../../backend/caller.js";
 import type { Provider } from "../../providers/provider.js";
-import type { Reader, Variables } from "../../reads/reader.js";
+import { variableOf, type Reader, type Variables } from "../../reads/reader.js";
 import type { RequestState } from "../request/request-state.js";
 import { variablesIn } from "./compile-arguments.js";
 import type { ObjectPlan } from "./object-plan.js";
@@ -71,11 +71,13 @@ function findPlan(caller: Caller, target: Operation, variables: Variables): Oper
     else plannedBefore.add(operation);
   }
   let variant = "";
-  for (const name of variants.conditionNames) variant += `${String(variables[name])} `;
+  for (const name of variants.conditionNames) variant += `${String(variableOf(variables, name))} `;
   let plan = variants.plans.get(variant);
   if (plan) return plan;
 
-  const conditions = Object.fromEntries(variants.conditionNames.map((name) => [name, variables[name]]));
+  const conditions = Object.fromEntries(
+    variants.conditionNames.map((name) => [name, variableOf(variables, name)]),
+  );
   const planner = { backend: caller.backend, view: caller.view, schema, fragments, conditions };
   const steps: Steps = { reads: [], writes: new Map() };
   const rootType = schema.getRootType(operation.operation);

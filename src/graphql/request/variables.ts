@@ -11,6 +11,7 @@ import type { Limits } from "../../config/config.js";
 import { limitExceeded } from "../../config/limits.js";
 import { ExactNumber } from "../../values/exact-json.js";
 import { JsonText } from "../../values/json-text.js";
+import { variableOf } from "../../reads/reader.js";
 
 /** The scalars whose codecs look at a number's digits. */
 const readsDigits = new Set(["JSON", "Numeric", "BigInt"]);
@@ -70,13 +71,17 @@ export function normalizeVariables(
     return value;
   }
 
-  const normalized: Record<string, unknown> = {};
+  // Entries, as assigning to `__proto__` would not make a property.
+  const normalized: [string, unknown][] = [];
   for (const { variable, type } of operation.variableDefinitions ?? []) {
     const name = variable.name.value;
-    const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
+    const value = variableOf(variables, name);
     if (value === undefined) continue;
-    normalized[name] =
-      typeof value === "object" ? normalize(value, getNamedType(typeFromAST(schema, type)), 0, 0) : value;
+    const isObject = typeof value === "object";
+    normalized.push([
+      name,
+      isObject ? normalize(value, getNamedType(typeFromAST(schema, type)), 0, 0) : value,
+    ]);
   }
-  return normalized;
+  return Object.fromEntries(normalized);
 }

@@ -6,6 +6,7 @@ import type { Edit, Input } from "../../edits/edit.js";
 import { runNamedStatement } from "../../edits/named-sql.js";
 import { inTransaction } from "../../edits/writer.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
+import { variableOf } from "../../reads/reader.js";
 import { fetchLocated } from "../../reads/fetch-rows.js";
 import { variablesIn } from "../plan/compile-arguments.js";
 import type { SelectedField } from "../plan/planner.js";
@@ -59,7 +60,7 @@ function editMutation(
   const operands = where ? variablesIn(where.value) : [];
   return ({ caller, budget }, given, variables) => {
     // GraphQL drops a field whose variable is not given, which here would widen the filter unseen.
-    const missing = operands.find((name) => variables[name] === undefined);
+    const missing = operands.find((name) => variableOf(variables, name) === undefined);
     if (missing) throw new RowgateError("BAD_INPUT", `In where: the operand $${missing} is not given.`);
     const edit = { ...given, kind, model } as Edit;
     return inTransaction(caller, provider, { dryRun: given.dryRun === true }, async (writer) => {

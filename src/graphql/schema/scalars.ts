@@ -1,6 +1,6 @@
 import { GraphQLError, GraphQLScalarType, Kind, type ValueNode } from "graphql";
 import { GraphQLUUID } from "graphql-scalars";
-import type { Variables } from "../../reads/reader.js";
+import { variableOf, type Variables } from "../../reads/reader.js";
 import { parseValue } from "../../values/codecs.js";
 import { ExactNumber } from "../../values/exact-json.js";
 import { JsonText } from "../../values/json-text.js";
@@ -79,7 +79,7 @@ function literalValue(node: ValueNode, variables: Variables | null | undefined):
     case Kind.NULL:
       return null;
     case Kind.VARIABLE:
-      return variables ? variables[node.name.value] : 0;
+      return variables ? variableOf(variables, node.name.value) : 0;
     case Kind.LIST:
       return node.values.map((item) => literalValue(item, variables) ?? null);
     case Kind.OBJECT:
