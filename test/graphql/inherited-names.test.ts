@@ -67,7 +67,7 @@ describe.each(lanes)("names that every object inherits, on the $lane lane", ({ c
           expect(JSON.stringify(result), `${transport}: ${query}`).toBe(named(JSON.stringify(expected)));
         }
         const unbounded =
-          "mutation ($NAME: Int) { deleteNoteWhere(where: { id: { gt: 0, eq: $NAME } }) { count } }";
+          "mutation ($NAME: Int) { deleteNoteWhere(atMost: 9, where: { id: { gt: 0, eq: $NAME } }) { count } }";
         expect((await send(named(unbounded), {})).errors[0].message).toContain(`$${name} is not given`);
       }
     });

@@ -3,9 +3,9 @@ import { RequestState } from "../../graphql/request/request-state.js";
 import { callerOf, type Exchange, type Route } from "../exchange.js";
 import { sendGraphiql } from "../graphiql.js";
 import { fetchRequestOf } from "../http-exchange.js";
-import { HttpError, requireMethod, sendText } from "../responses.js";
+import { requireMethod, sendText } from "../responses.js";
 import type { GraphqlServices } from "./graphql-services.js";
-import { servedTypes, wantedBy } from "./media-types.js";
+import { notAcceptable, wantedBy } from "./media-types.js";
 import { readParams } from "./read-params.js";
 import { runOperation, type Transport } from "./run-operation.js";
 
@@ -18,8 +18,7 @@ export function graphqlRoute({ currentBackend, metrics, hasPlugins, yoga }: Grap
     const wanted = wantedBy(headers.accept);
     if (method === "GET" && wanted.prefersHtml) return sendGraphiql(exchange);
     // Refused before it runs, unless a plugin may know more media types.
-    if (wanted.type === undefined && !hasPlugins)
-      throw new HttpError(406, "BAD_INPUT", `The Accept header must allow one of ${servedTypes}.`);
+    if (wanted.type === undefined && !hasPlugins) throw notAcceptable();
 
     const backend = currentBackend();
     const params = await readParams(exchange, backend.limits);

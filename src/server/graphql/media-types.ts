@@ -1,4 +1,5 @@
 import { byPreference, preferenceFor, readPreferences } from "../accept.js";
+import { HttpError } from "../responses.js";
 
 export const eventStream = "text/event-stream";
 export const multipart = "multipart/mixed";
@@ -44,4 +45,10 @@ export function wantedBy(accept: string | null | undefined): Wanted {
   return wanted;
 }
 
-export const servedTypes: string = [...jsonTypes, eventStream, multipart].join(", ");
+/** The refusal of a request that takes none of the types in which its answer could be sent. */
+export function notAcceptable(isSubscription = false): HttpError {
+  const accept = isSubscription ? eventStream : [...jsonTypes, eventStream, multipart].join(", ");
+  return new HttpError(406, "BAD_INPUT", `The Accept header allows no type that is served here: ${accept}.`, {
+    accept,
+  });
+}

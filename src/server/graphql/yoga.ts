@@ -22,7 +22,8 @@ import { presentErrors } from "../../graphql/request/present-errors.js";
 import { requestKey, type RequestState } from "../../graphql/request/request-state.js";
 import { stringifyExactJson } from "../../values/exact-json.js";
 import type { Exchange } from "../exchange.js";
-import { eventStream, multipart, servedTypes, wantedBy } from "./media-types.js";
+import type { HttpError } from "../responses.js";
+import { eventStream, multipart, notAcceptable, wantedBy } from "./media-types.js";
 import type { RequestParams } from "./read-params.js";
 import { isStream, mapResults, type Results } from "./results.js";
 import { runOperation, type Transport } from "./run-operation.js";
@@ -146,20 +147,25 @@ const beforePlugins: Plugin<Context, Context> = {
     const { type, takesEvents } = wantedBy(event.request.headers.get("accept"));
     if (!isStream(event.result as Results)) event.setResultProcessor(processorFor(type), type ?? "*/*");
     else if (results || prepared?.operation.operation === OperationTypeNode.SUBSCRIPTION)
-      event.setResultProcessor(takesEvents ? getSSEProcessor() : notAcceptable(eventStream), eventStream);
+      event.setResultProcessor(takesEvents ? getSSEProcessor() : refusing(notAcceptable(true)), eventStream);
   },
 };
 
 type ResultProcessor = ReturnType<typeof getSSEProcessor>;
 
 function processorFor(type: string | undefined): ResultProcessor {
-  if (type === undefined) return notAcceptable(servedTypes);
+  if (type === undefined) return refusing(notAcceptable());
   if (type === eventStream) return getSSEProcessor();
   return type === multipart ? asOnePart : processRegularResult;
 }
 
-function notAcceptable(accept: string): ResultProcessor {
-  return () => new Response(null, { status: 406, headers: { accept } });
+function refusing({ status, code, message, headers }: HttpError): ResultProcessor {
+  const body = JSON.stringify({ errors: [{ message, extensions: { code } }] });
+  return () =>
+    new Response(body, {
+      status,
+      headers: { ...headers, "content-type": "application/json; charset=utf-8" },
+    });
 }
 
 /** Yoga does not export its writer of multipart responses. */
