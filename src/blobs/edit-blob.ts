@@ -1,4 +1,5 @@
 import type { Caller } from "../backend/caller.js";
+import { asKey } from "../catalog/key-equality.js";
 import { limitExceeded } from "../config/limits.js";
 import { PendingBlob } from "../edits/draft.js";
 import type { LockedRow, Written } from "../edits/edit.js";
@@ -51,7 +52,7 @@ export async function editBlob(writer: Writer, edit: BlobEdit): Promise<Written>
   checkEnd(caller, address, (offset ?? 0) + source.length);
   const provider = caller.backend.providerOf(model);
   const { dialect, blobs } = provider;
-  const condition = keyCondition(dialect, model.key, key);
+  const condition = keyCondition(dialect, asKey(model.table, model.key), key);
   const lock = await lockRows(writer, model, { operation: "update", condition, finds: "one" });
   const [{ locator }] = lock.rows as readonly [LockedRow];
   const findCurrent = async (): Promise<StoredBlob | undefined> => {

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Caller } from "../backend/caller.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
 import { refusal } from "../edits/refusal.js";
 import { sniffLength } from "../formats/mime-type.js";
@@ -99,7 +100,7 @@ export async function findBlob(
   const [row, second] = await session.rows(
     selectVisible(caller, model, {
       list: [dialect.blobLength(column, referenceTo(column)), ...locatorColumns(model).map(referenceTo)],
-      where: [keyCondition(dialect, model.key, key)],
+      where: [keyCondition(dialect, asKey(model.table, model.key), key)],
       limit: 2,
     }),
   );

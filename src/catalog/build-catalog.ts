@@ -3,12 +3,14 @@ import { buildModel, columnsOf, type UnlinkedModel } from "./build-model.js";
 import { buildParameterizedSql, buildStatements } from "./build-named-sql.js";
 import { configuredNames, refuseUnknownModels } from "./configured-names.js";
 import { draftModel, type ModelDraft } from "./draft-model.js";
-import { findLinks } from "./find-links.js";
+import { pairColumns } from "./key-equality.js";
+import type { ColumnInfo } from "./table-info.js";
+import { findLinks, yieldsNames, type LinkEnd } from "./find-links.js";
 import { inferredTypes, keepInferredTypes } from "./inferred-types.js";
 import type { Catalog, ParameterizedSql } from "./model.js";
 import { Enums } from "./name-enums.js";
 import { modelNames, mutationSlot, typeClaim } from "./name-model.js";
-import { nameRelations, type RelationDraft } from "./name-relations.js";
+import { nameCreateInputs, nameRelations, type RelationDraft } from "./name-relations.js";
 import { nameRootFields } from "./name-root-fields.js";
 import { NameBook } from "./naming/name-book.js";
 import type { NameScope } from "./naming/name-scope.js";
@@ -18,7 +20,7 @@ import { selectTables, type TableInput } from "./select-tables.js";
 export interface CatalogInput extends TableInput {
   /** On a reload, the catalog being served. Its objects keep their names and their inferred types. */
   readonly previous?: Catalog;
-  /** The types that `extend` adds, and its root fields, as `Mutation.name` and by their bare names. */
+  /** The types that `extend` adds, and its fields as `Type.name`. Root fields also stand by their bare names. */
   readonly extendNames?: readonly string[];
 }
 
@@ -27,8 +29,13 @@ function queryOf({ served }: ModelDraft, config: Config, types: NameScope): Para
   return settings && buildParameterizedSql("query", served.table.name, settings, types);
 }
 
-function addRelations(models: ReadonlyMap<string, UnlinkedModel>, relations: readonly RelationDraft[]): void {
-  for (const { name, kind, near, far, link, createInputName } of relations) {
+function addRelations(
+  models: ReadonlyMap<string, UnlinkedModel>,
+  relations: readonly RelationDraft[],
+  types: NameScope,
+): void {
+  const infosOf = ({ columns }: LinkEnd): ColumnInfo[] => columns.map(({ info }) => info);
+  for (const { name, kind, near, far, link, createInput } of relations) {
     const model = models.get(near.model.name);
     const target = models.get(far.model.name);
     if (!model || !target) throw new TypeError(`The relation ${name} joins a model that was not built`);
@@ -36,8 +43,10 @@ function addRelations(models: ReadonlyMap<string, UnlinkedModel>, relations: rea
       name,
       kind,
       target,
+      pairs: pairColumns(link.to.model.served.table, infosOf(link.to), infosOf(link.from), link.foreignKey),
+      finds: far === link.to ? "parent" : "child",
       foreignKey: link.foreignKey,
-      createInputName,
+      createInputName: createInput && types.nameOf(createInput),
       columns: columnsOf(model, near.columns),
       targetColumns: columnsOf(target, far.columns),
     });
@@ -77,7 +86,15 @@ export function buildCatalog(input: CatalogInput): Catalog {
   const drafts = claimed.map(({ table, claim }) =>
     draftModel(table, modelNames(table, claim, types.nameOf(claim)), config, book),
   );
-  const relations = nameRelations(drafts, findLinks(drafts, notices), types);
+  const avoids = configuredFieldNames(input);
+  const links = findLinks(drafts, notices);
+  const relations = nameRelations(
+    drafts,
+    links.filter((link) => !yieldsNames(link)),
+  );
+  nameCreateInputs(relations, types);
+  const lateRelations = nameRelations(drafts, links.filter(yieldsNames), avoids);
+  for (const [draft, late] of lateRelations) relations.get(draft)?.push(...late);
 
   const readOnly = config.readOnly ?? false;
   const models = new Map<string, UnlinkedModel>();
@@ -86,11 +103,9 @@ export function buildCatalog(input: CatalogInput): Catalog {
     const query = queryOf(draft, config, types);
     models.set(draft.name, buildModel(draft, { rootFields, relations: own, query, enums, readOnly }));
   }
-  for (const own of relations.values()) addRelations(models, own);
   const statements = buildStatements(config, types);
 
   // A table that cannot be read takes no name that anything else has. It has no relations and no root fields.
-  const avoids = configuredFieldNames(input);
   const lateClaims = insertOnly.map((table) => ({ table, claim: { ...typeClaim(table), avoids } }));
   types.assign(
     lateClaims.map(({ claim }) => claim),
@@ -102,6 +117,8 @@ export function buildCatalog(input: CatalogInput): Catalog {
     models.set(draft.name, buildModel({ ...draft, key: [] }, { rootFields, relations: [], enums, readOnly }));
     drafts.push(draft);
   }
+  nameCreateInputs(lateRelations, types);
+  for (const own of relations.values()) addRelations(models, own, types);
 
   book.refuseUnknownKeys();
   refuseUnknownModels(config, drafts);

@@ -1,6 +1,7 @@
 import { ValueSet } from "../sets/value-set.js";
 import { buildColumn, rowAddressColumn } from "./build-column.js";
 import type { ColumnDraft, ModelDraft } from "./draft-model.js";
+import { yieldsNames } from "./find-links.js";
 import { holderSources } from "./holder-sources.js";
 import type { Column, Model, ParameterizedSql, Relation } from "./model.js";
 import type { Enums } from "./name-enums.js";
@@ -24,9 +25,10 @@ export function columnsOf(model: Pick<Model, "columns">, drafts: readonly Column
 
 function buildColumns(draft: ModelDraft, { relations, enums }: ModelParts): Map<string, Column> {
   const { primaryKey, uniqueKeys, foreignKeys } = draft.served.table;
-  const compared = new Set(primaryKey.concat(...uniqueKeys, ...foreignKeys.map(({ columns }) => columns)));
-  for (const { info } of draft.key.concat(...relations.map(({ near }) => near.columns)))
-    compared.add(info.name);
+  const referring = foreignKeys.filter(({ onPartitions }) => !onPartitions).map(({ columns }) => columns);
+  const related = relations.filter(({ link }) => !yieldsNames(link)).map(({ near }) => near.columns);
+  const compared = new Set(primaryKey.concat(...uniqueKeys, ...referring));
+  for (const { info } of draft.key.concat(...related)) compared.add(info.name);
   const sources = holderSources(relations);
   const columns = new Map<string, Column>();
   for (const column of draft.columns.values()) {

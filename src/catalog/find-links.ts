@@ -32,11 +32,21 @@ function identify(from: LinkEnd, to: LinkEnd): string {
   return `${from.model.name} ${to.model.name} ${pairs.sort().join()}`;
 }
 
-function foreignKeyLinks(models: readonly ModelDraft[], notices: string[]): Map<string, Link> {
+/** A relation from the foreign keys of partitions takes only names that nothing else has, and changes no type. */
+export function yieldsNames({ foreignKey }: Link): boolean {
+  return foreignKey?.onPartitions !== undefined;
+}
+
+function foreignKeyLinks(
+  models: readonly ModelDraft[],
+  notices: string[],
+  onPartitions?: "all",
+): Map<string, Link> {
   const byOwner = new Map(models.map((model) => [model.served.owner, model]));
   const links = new Map<string, Link>();
   for (const model of models) {
     for (const foreignKey of model.served.table.foreignKeys) {
+      if (foreignKey.onPartitions !== onPartitions) continue;
       // Built from the model's own kind, so that a source never reaches a table.
       const target = byOwner.get(ownerOf(model.served.kind, foreignKey.target));
       const columns = servedColumns(model, foreignKey.columns);
@@ -94,6 +104,9 @@ export function findLinks(models: readonly ModelDraft[], notices: string[]): Lin
       const [from, to] = isUnique(near) && !isUnique(far) ? [far, near] : [near, far];
       links.set(identify(from, to), { from, to });
     }
+  }
+  for (const [identity, link] of foreignKeyLinks(models, notices, "all")) {
+    if (!links.has(identity) && !links.has(identify(link.to, link.from))) links.set(identity, link);
   }
   return [...links.values()];
 }

@@ -5,7 +5,7 @@ import type { NamedSql } from "../sql/named-sql.js";
 import type { Cell } from "../sql/sql.js";
 import type { ValueType } from "../values/value-type.js";
 import type { Ledger } from "./naming/claim.js";
-import type { ColumnInfo, ForeignKeyInfo, TableInfo } from "./table-info.js";
+import type { ColumnInfo, ColumnPair, ForeignKeyInfo, TableInfo } from "./table-info.js";
 
 /** All that is served, under its GraphQL names. Read-only once built. */
 export interface Catalog {
@@ -85,6 +85,10 @@ export interface Relation {
   /** This model's columns, paired with `targetColumns`. */
   readonly columns: readonly Column[];
   readonly targetColumns: readonly Column[];
+  /** The same columns as the database compares them, which is the same in both directions. */
+  readonly pairs: readonly ColumnPair[];
+  /** Which side of `pairs` the target is on. */
+  readonly finds: "parent" | "child";
   /** Absent for a relation that only the configuration declares. */
   readonly foreignKey?: ForeignKeyInfo;
   /** The input type of rows created through this relation; on `children` and `child` only. */

@@ -16,7 +16,8 @@ interface ClaimedRelation {
 
 export interface RelationDraft extends Omit<ClaimedRelation, "claim"> {
   readonly name: string;
-  readonly createInputName?: string;
+  /** For the input type of the rows that are created through it. */
+  readonly createInput?: Claim;
 }
 
 /** `supportRep` for the column `support_rep_id`, unless that name is reserved or a column's. */
@@ -71,20 +72,24 @@ function reverseRelation(link: Link, stems: ReadonlySet<string | undefined>): Cl
   return { kind, near: to, far: from, link, claim };
 }
 
-function createInputClaim(model: ModelDraft, claim: Claim): Claim {
+function createInputClaim(model: ModelDraft, claim: Claim, avoids?: ReadonlySet<string>): Claim {
   return {
     kind: "input",
     owner: `input for the ${claim.owner}`,
     keys: claim.keys.map((key) => `${key}:input`),
     wanted: `${model.name}${upperFirst(model.scope.nameOf(claim))}CreateInput`,
+    avoids,
   };
 }
 
-/** Each model's relations: those that follow its own keys, then the reverse ones. */
+/**
+ * Each model's relations: those that follow its own keys, then the reverse ones. They leave free the names in
+ * `avoids`, where a field is `Type.name`.
+ */
 export function nameRelations(
   models: readonly ModelDraft[],
   links: readonly Link[],
-  types: NameScope,
+  avoids?: ReadonlySet<string>,
 ): Map<ModelDraft, RelationDraft[]> {
   const ends = new Map(models.map((model) => [model, { outgoing: [] as Link[], incoming: [] as Link[] }]));
   for (const link of links) {
@@ -96,25 +101,33 @@ export function nameRelations(
   for (const [model, { outgoing, incoming }] of ends) {
     const columns = incoming.length > 0 ? [...model.columns.values()] : [];
     const stems = new Set(columns.map((column) => stemOf(model, [column])));
-    const forward = outgoing.map(forwardRelation);
-    const reverse = incoming.map((link) => reverseRelation(link, stems));
+    const avoiding = (relation: ClaimedRelation): ClaimedRelation =>
+      avoids ? { ...relation, claim: { ...relation.claim, avoids: fieldsIn(avoids, model) } } : relation;
+    const forward = outgoing.map((link) => avoiding(forwardRelation(link)));
+    const reverse = incoming.map((link) => avoiding(reverseRelation(link, stems)));
     model.scope.assign(
       forward.map(({ claim }) => claim),
       reverse.map(({ claim }) => claim),
     );
     const drafts = [...forward, ...reverse].map(({ kind, near, far, link, claim }) => {
-      const input = kind === "parent" ? undefined : createInputClaim(model, claim);
-      if (input) types.assign([input]);
-      return {
-        name: model.scope.nameOf(claim),
-        kind,
-        near,
-        far,
-        link,
-        createInputName: input && types.nameOf(input),
-      };
+      const createInput = kind === "parent" ? undefined : createInputClaim(model, claim, avoids);
+      return { name: model.scope.nameOf(claim), kind, near, far, link, createInput };
     });
     relations.set(model, drafts);
   }
   return relations;
+}
+
+function fieldsIn(names: ReadonlySet<string>, model: ModelDraft): Set<string> {
+  const prefix = `${model.name}.`;
+  return new Set(
+    [...names].filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length)),
+  );
+}
+
+export function nameCreateInputs(
+  relations: ReadonlyMap<ModelDraft, readonly RelationDraft[]>,
+  types: NameScope,
+): void {
+  for (const { createInput } of [...relations.values()].flat()) if (createInput) types.assign([createInput]);
 }

@@ -20,6 +20,8 @@ export interface TableInfo {
   readonly primaryKey: readonly string[];
   /** Unique constraints and indexes that are whole and on plain columns, without the primary key. */
   readonly uniqueKeys: readonly (readonly string[])[];
+  /** Every key's index, the primary key's too. Present only if one compares otherwise than its columns do. */
+  readonly keyIndexes?: readonly KeyIndex[];
   readonly foreignKeys: readonly ForeignKeyInfo[];
   /** The plain leading columns of each whole index that keeps rows in order, the primary key's too. */
   readonly indexes: readonly (readonly string[])[];
@@ -44,7 +46,26 @@ export interface TableInfo {
   readonly native?: unknown;
 }
 
-export interface ColumnInfo {
+/** How a column, or an index or a constraint on it, tells values apart. */
+export interface Equality {
+  /** Its quoted name. Absent for the engine's default. */
+  readonly collation?: string;
+  /** Whether different texts may be equal, as when case is ignored. */
+  readonly isLoose?: boolean;
+  /** Where this is not the column's own equality: the SQL that follows the column's name to get it. */
+  readonly comparedAs?: string;
+  /** Replaces the column's, where the operators differ. */
+  readonly native?: unknown;
+}
+
+export interface KeyIndex {
+  readonly isPrimary: boolean;
+  readonly columns: readonly string[];
+  /** Paired with `columns`. Undefined where the index compares as the column does. */
+  readonly equalities: readonly (Equality | undefined)[];
+}
+
+export interface ColumnInfo extends Equality {
   readonly name: string;
   /** An enum carries the database's name and labels here; the catalog gives them their GraphQL names. */
   readonly type: ValueType;
@@ -70,8 +91,21 @@ export interface ForeignKeyInfo {
   readonly target: { readonly schema?: string; readonly name: string };
   /** Paired with `columns`, and spelt as the target spells them. */
   readonly targetColumns: readonly string[];
+  /** Paired with `targetColumns`. Undefined where the constraint compares as that column does. */
+  readonly equalities?: readonly (Equality | undefined)[];
+  /** Set if it is declared on the table's partitions, and not on the table. Only `all` gives a relation. */
+  readonly onPartitions?: "all" | "some";
   readonly onDelete: "refuse" | "cascade" | "set";
   readonly onUpdate: "refuse" | "cascade" | "set";
+}
+
+/** A column and the one that it refers to. The parent's equality and type decide which values match. */
+export interface ColumnPair {
+  /** With the equality that the constraint, or the unique key, gives it. */
+  readonly parent: ColumnInfo;
+  readonly child: ColumnInfo;
+  /** Whether the database enforces the reference, and so converts the child's value by its own rules. */
+  readonly isEnforced: boolean;
 }
 
 export type TableName = Pick<TableInfo, "schema" | "name">;

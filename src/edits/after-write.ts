@@ -1,3 +1,4 @@
+import { asKey } from "../catalog/key-equality.js";
 import { canFindAgain } from "../catalog/can-find-again.js";
 import type { Column, Locator } from "../catalog/model.js";
 import { countAll, rootAlias } from "../providers/statement.js";
@@ -101,9 +102,9 @@ function givenKey({ model, values }: Draft): readonly Column[] | undefined {
   );
 }
 
-function givenCondition({ dialect, values }: Draft, columns: readonly Column[]): Condition {
+function givenCondition({ model, dialect, values }: Draft, columns: readonly Column[]): Condition {
   const key = Object.fromEntries(columns.map((column) => [column.name, values.get(column)?.value]));
-  return keyCondition(dialect, columns, key);
+  return keyCondition(dialect, asKey(model.table, columns, "conflict"), key);
 }
 
 /** How many rows that look like a skipped new one are compared with it in full. */

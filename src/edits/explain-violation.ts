@@ -4,7 +4,7 @@ import type { Column, Model, Relation } from "../catalog/model.js";
 import { ConstraintError } from "../providers/constraint-error.js";
 import type { Session } from "../providers/provider.js";
 import { rootAlias, type Select } from "../providers/statement.js";
-import { linkTo, relationLink } from "../reads/links.js";
+import { cellsLink, relationLink } from "../reads/links.js";
 import type { Condition } from "../sql/conditions.js";
 import { sql } from "../sql/sql.js";
 import type { Draft } from "./draft.js";
@@ -96,8 +96,7 @@ async function firstBroken(
       continue;
     }
     const bound = relation.columns.map((column, index) => dialect.storage(column).bind(cells[index] ?? null));
-    if (!(await exists({ ...target, where: [linkTo(dialect, other, relation.targetColumns, bound)] })))
-      return relation;
+    if (!(await exists({ ...target, where: [cellsLink(dialect, relation, bound, other)] }))) return relation;
   }
   return untested;
 }

@@ -1,6 +1,7 @@
 import { mayRead, type Operation } from "../access/role-view.js";
 import type { Caller } from "../backend/caller.js";
 import { hasUniqueKey } from "../catalog/can-find-again.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
@@ -41,7 +42,7 @@ export function searchOf(caller: Caller, edit: Exclude<RunnableEdit, CreateManyE
       return edit.lock.search;
     case "update":
     case "delete": {
-      const condition = keyCondition(dialectOf(caller, model), model.key, edit.key);
+      const condition = keyCondition(dialectOf(caller, model), asKey(model.table, model.key), edit.key);
       return { operation: edit.kind, condition, finds: "one", expect: edit.expect };
     }
     case "updateWhere":

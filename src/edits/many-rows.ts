@@ -1,4 +1,5 @@
 import { mayRead } from "../access/role-view.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Model } from "../catalog/model.js";
 import { dialectOf } from "../reads/conditions.js";
 import { keysCondition } from "../reads/locate.js";
@@ -107,7 +108,11 @@ async function lockAhead(
   const whole = keys
     .filter((_values, index) => texts[index] !== undefined)
     .map((values) => inputOf(key, values));
-  const condition = keysCondition(dialectOf(writer.caller, model), key, whole);
+  const condition = keysCondition(
+    dialectOf(writer.caller, model),
+    asKey(model.table, key, "conflict"),
+    whole,
+  );
   const lock = await lockRows(writer, model, {
     operation: "update",
     condition,

@@ -6,6 +6,7 @@ import type { Value } from "../values/value-type.js";
 import type { Draft } from "./draft.js";
 import type { CreateEdit, Input, RunnableEdit } from "./edit.js";
 import { amended, refusal } from "./refusal.js";
+import { asValueOf } from "./spell-references.js";
 import type { Writer } from "./writer.js";
 
 /** The rows that an input gives under one relation. */
@@ -39,7 +40,12 @@ export async function nestedCreates(
     const fields = relation.columns.map(({ name }) => name);
     throw refusal("REQUIRED", `A value is required, as the nested ${relation.name} refer to it.`, fields);
   }
-  const link = new Map(relation.targetColumns.map((column, index) => [column, values[index] ?? null]));
+  const link = new Map(
+    relation.targetColumns.map((column, index) => {
+      const [own, value = null] = [relation.columns[index], values[index]];
+      return [column, own && value !== null ? (asValueOf(column, own, value) ?? value) : value];
+    }),
+  );
   return inputs.map((input, index) => ({
     path: relation.kind === "children" ? `${relation.name}.${index}` : relation.name,
     edit: { kind: "create", model: relation.target, input, link },

@@ -1,3 +1,4 @@
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
 import { keyCondition } from "../reads/locate.js";
 import { Draft } from "./draft.js";
@@ -35,7 +36,7 @@ export async function upsert(
   if (key.some((column) => (values.get(column)?.value ?? null) === null)) return create();
 
   const given = Object.fromEntries(key.map((column) => [column.name, values.get(column)?.value]));
-  const condition = keyCondition(draft.dialect, key, given);
+  const condition = keyCondition(draft.dialect, asKey(model.table, key, "conflict"), given);
   const find = (finds: "one" | "oneOrNone"): Promise<Lock> =>
     lockFor(writer, draft, { operation: "update", condition, finds, columns: compare?.columns });
   let lock = await find("oneOrNone");

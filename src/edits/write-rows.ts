@@ -13,6 +13,7 @@ import { explain } from "./explain-violation.js";
 import { writable } from "./lock-rows.js";
 import type { EditPlan } from "./plan-edit.js";
 import { refuseIfAny, skipped } from "./refusal.js";
+import { spellDraft, spellRows, speltReferences } from "./spell-references.js";
 import type { Writer } from "./writer.js";
 
 export interface WriteOutcome extends Pick<WriteResult, "count" | "wroteElsewhere"> {
@@ -34,6 +35,7 @@ export async function writeRows(
   target: Lock | Search | undefined,
 ): Promise<WriteOutcome> {
   const rows = target && targetCondition(writer.caller, draft, target);
+  if (speltReferences(draft).length > 0) await spellDraft(writer, draft);
   try {
     if (!rows) return await insertRow(writer, draft, plan);
     const { outsideBlobs } = draft;
@@ -156,6 +158,7 @@ export async function insertInBulk(
   refuseIfAny(draft.problems);
   writer.watch?.reset(model);
   const cells = draft.encodeRows(columns, rows);
+  await spellRows(writer, draft, cells);
   const count = await writer.transaction
     .insertMany(model.table, [...draft.values.keys()], cells)
     .catch(async (error: unknown) => {

@@ -1,7 +1,7 @@
 import { buildRoleView, type RoleView } from "../access/role-view.js";
 import type { Backend, Services } from "../backend/backend.js";
 import { buildCatalog } from "../catalog/build-catalog.js";
-import type { Catalog } from "../catalog/model.js";
+import type { Catalog, Model } from "../catalog/model.js";
 import { mutationSlot } from "../catalog/name-model.js";
 import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
 import type { Config } from "../config/config.js";
@@ -62,8 +62,16 @@ async function buildBackend(
     };
   };
   let catalog = buildCatalog(input);
-  if ("extend" in config && tables.some(({ insertOnly }) => insertOnly)) {
-    const models = new Map([...catalog.models].filter(([, { table }]) => !table.insertOnly));
+  const yieldsNames = ({ insertOnly, foreignKeys }: TableInfo): boolean =>
+    insertOnly === true || foreignKeys.some(({ onPartitions }) => onPartitions);
+  if ("extend" in config && tables.some(yieldsNames)) {
+    const models = new Map<string, Model>();
+    for (const [name, model] of catalog.models) {
+      const relations = new Map(
+        [...model.relations].filter(([, { foreignKey }]) => !foreignKey?.onPartitions),
+      );
+      if (!model.table.insertOnly) models.set(name, { ...model, relations });
+    }
     catalog = buildCatalog({ ...input, extendNames: await namesInSchema(backendOf({ ...catalog, models })) });
   }
   await sources?.serve(catalog, provider);
@@ -72,7 +80,7 @@ async function buildBackend(
   return backend;
 }
 
-/** With the insert-only tables left out, these are the names that those tables must leave to `extend`. */
+/** Without insert-only tables and the relations of partitions, these are the names that those must leave to `extend`. */
 async function namesInSchema(backend: Backend): Promise<string[]> {
   const { buildSchema } = await import("../graphql/build-schema.js");
   try {

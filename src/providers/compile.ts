@@ -39,6 +39,11 @@ export function columnName(column: ColumnInfo): Sql {
   return name;
 }
 
+/** The column as the index or the constraint that `column` stands for compares it. */
+export function comparedAs(column: ColumnInfo, bare: Sql): Sql {
+  return column.comparedAs === undefined ? bare : sql`(${bare}${trusted(column.comparedAs)})`;
+}
+
 /** With a leading space, or nothing. */
 export function orderClause(orderBy: readonly Ordering[] = []): Sql {
   if (orderBy.length === 0) return empty;
@@ -81,7 +86,7 @@ export function standardSelects(grammar: Grammar): Omit<SelectCompiler, "selectP
   const plain = (select: Select): Sql => selectText(grammar, select);
 
   return {
-    reference: (alias, column) => sql`${alias}.${columnName(column)}`,
+    reference: (alias, column) => comparedAs(column, sql`${alias}.${columnName(column)}`),
     leftJoin: (table, alias, on, only) =>
       sql` left join ${grammar.tableName(table, only)} as ${alias} on ${on}`,
     select: (select) => withIntent(plain(select), selectIntent(select, readsOf(select, plain))),

@@ -1,6 +1,6 @@
 import type { Column } from "../catalog/model.js";
-import type { ColumnInfo, TableInfo } from "../catalog/table-info.js";
-import type { Cell, Sql } from "../sql/sql.js";
+import type { ColumnInfo, ColumnPair, TableInfo } from "../catalog/table-info.js";
+import { sql, type Cell, type Sql } from "../sql/sql.js";
 import type { Value, ValueType } from "../values/value-type.js";
 import type { KeyJoin, KeyTable, Ordering, Select, Statement } from "./statement.js";
 
@@ -42,8 +42,27 @@ export interface Dialect extends SelectCompiler {
   storage(column: Column): Storage;
   /** A bound parameter of named SQL. */
   parameter(type: ValueType, value: Value | null): Sql;
-  /** Rows of raw cells, which were read from `columns`, as a table. Its text is the same for any number of rows. */
-  keyTable(alias: Sql, columns: readonly Column[], keys: readonly (readonly Cell[])[]): KeyTable;
+  /**
+   * Rows of raw cells, which were read from `columns`, as a table. Its text is the same for any number of rows.
+   * `pairs` are given if the cells are for `link`.
+   */
+  keyTable(
+    alias: Sql,
+    columns: readonly Column[],
+    keys: readonly (readonly Cell[])[],
+    pairs?: readonly ColumnPair[],
+  ): KeyTable;
+  /** Whether a child's value refers to a parent's, as the database's own check of a foreign key would say. */
+  link(pair: ColumnPair, search: LinkSearch): Sql;
+  /**
+   * Where `exists` with `link` would scan the children for each parent, a way to ask the same of one select of
+   * them: what it lists, and the condition on it. `parents` and `children` are bare columns.
+   */
+  readonly anyChild?: (
+    pairs: readonly ColumnPair[],
+    parents: readonly Sql[],
+    children: readonly Sql[],
+  ) => { readonly list: readonly Sql[]; readonly among: (select: Sql) => Sql } | undefined;
   /** Whether a blob column keeps its bytes outside the row, so that `releaseBlobs` has work to do. */
   storesOutsideRow(column: Column): boolean;
   /** A blob cell's length in bytes, or NULL. It does not load the bytes. */
@@ -52,6 +71,26 @@ export interface Dialect extends SelectCompiler {
   blobSlice(column: Column, reference: Sql, offset: number, size: number): Sql;
   bytes(cell: NonNullable<Cell>): Uint8Array;
 }
+
+export interface LinkSearch {
+  /** Whose rows are looked for, through an index if one serves. `cascade` is the children that a delete reaches. */
+  readonly finds: "parent" | "child" | "cascade";
+  /** That side's column, bare. */
+  readonly found: Sql;
+  /** The other side's column, bare, or with `isCell` a raw cell of it. */
+  readonly given: Sql;
+  readonly isCell: boolean;
+}
+
+export type Operators = Readonly<Record<"=" | "<" | "<=" | ">" | ">=", Sql>>;
+
+export const standardOperators: Operators = {
+  "=": sql`=`,
+  "<": sql`<`,
+  "<=": sql`<=`,
+  ">": sql`>`,
+  ">=": sql`>=`,
+};
 
 export type Comparison = "=" | "<>" | "<" | "<=" | ">" | ">=";
 
@@ -75,6 +114,12 @@ export interface Storage {
   encode(value: Value): NonNullable<Cell>;
   /** Binds an encoded cell for a write, or a raw cell to compare by `=` with the bare reference. */
   bind(cell: Cell): Sql;
+  /** Present where `=` does not compare a raw cell with the bare reference as the column's index does. */
+  readonly equalsCell?: (reference: Sql, cell: Sql) => Sql;
+  /** Present where `is null` and `is not null` say something else than whether the column is NULL. */
+  readonly isNull?: (reference: Sql, isNull: boolean) => Sql;
+  /** Whether equal values may be stored as cells that the engine's foreign keys take for different. */
+  readonly hasSpellings?: boolean;
   /** Compares by value. An operand that the column could not hold is no error, and is never rounded. */
   compare(reference: Sql, comparison: Comparison, operand: Value): Sql;
   /** `operands` is not empty. The text is the same for any number of them. */
@@ -87,6 +132,8 @@ export interface Storage {
   sortKey(reference: Sql): Sql;
   /** Binds a cell that selecting `sortKey` gave, to compare with `sortKey`. */
   bindSortKey(cell: NonNullable<Cell>): Sql;
+  /** What compares sort keys, if not `standardOperators`. */
+  readonly operators?: Operators;
   /** A sum is exact: BigInt for integers, else the column's scalar. An average is a Float. */
   aggregate(reference: Sql, aggregate: "sum" | "avg" | "min" | "max"): Selected;
 }

@@ -54,12 +54,18 @@ function oneOf(storage: Storage, reference: Sql, operand: Value): Sql {
   return operands.length === 0 ? never : storage.oneOf(reference, operands);
 }
 
+function nullTest(storage: Storage, reference: Sql, isNull: boolean): Sql {
+  return (
+    storage.isNull?.(reference, isNull) ??
+    (isNull ? sql`${reference} is null` : sql`${reference} is not null`)
+  );
+}
+
 const nullness: Record<string, Operator> = {
   isNull: {
     operand: "flag",
     description: "True matches NULL, and false every other value.",
-    condition: (_storage, reference, isNull) =>
-      isNull === true ? sql`${reference} is null` : sql`${reference} is not null`,
+    condition: (storage, reference, isNull) => nullTest(storage, reference, isNull === true),
   },
 };
 
@@ -76,7 +82,7 @@ const order: Record<string, Operator> = {
     description: "Equal to none of these, and not NULL.",
     condition: (storage, reference, operand) =>
       (operand as Value[]).length === 0
-        ? sql`${reference} is not null`
+        ? nullTest(storage, reference, false)
         : sql`not (${oneOf(storage, reference, operand)})`,
   },
 };

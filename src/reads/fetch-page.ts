@@ -58,9 +58,10 @@ async function fetchChildren(
     keysAlias,
     relation.columns,
     linked.map(({ key }) => key),
+    relation.pairs,
   );
   const pages = linked.map(({ page }) => page);
-  await fillPages(reader, plan, { parents: { keys, columns: relation.targetColumns } }, pages);
+  await fillPages(reader, plan, { parents: { keys, relation } }, pages);
   spendOnPages(reader, plan, linked);
   const children = linked.map(({ page, copies }) => ({ rows: page.rows, copies }));
   await completeRows(reader, plan.selection, children);

@@ -9,7 +9,7 @@ import { sql, trusted, type Sql } from "../sql/sql.js";
 import { ValueError } from "../values/value-error.js";
 import type { Value, ValueType } from "../values/value-type.js";
 import { operatorsOf, type OperandKind } from "./comparisons.js";
-import { relationLink, skipsSubtables } from "./links.js";
+import { hasRelated } from "./links.js";
 
 /** What differs between a client's filter and a role's rule. */
 export interface FilterScope {
@@ -109,15 +109,8 @@ export function compileFilter(scope: FilterScope, place: Place, filter: unknown)
     const model = relation.target;
     const alias = trusted(`f${at.depth}`);
     const depth = at.depth + 1;
-    const exists = (condition: Sql | undefined): Sql => {
-      const where = [
-        relationLink(dialect, relation, at.alias, alias),
-        scope.visible(model, alias, depth),
-        condition,
-      ];
-      const only = skipsSubtables(relation);
-      return sql`exists (${dialect.select({ table: model.table, alias, only, list: [sql`1`], where })})`;
-    };
+    const exists = (condition: Sql | undefined): Sql =>
+      hasRelated(dialect, relation, at.alias, alias, [scope.visible(model, alias, depth), condition]);
     if (relation.kind !== "children") {
       const condition = rowCondition({ model, alias, depth, path: at.path }, input);
       return condition ? exists(condition) : isEmpty(input) ? exists(undefined) : undefined;

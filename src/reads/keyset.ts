@@ -1,3 +1,4 @@
+import { standardOperators } from "../providers/dialect.js";
 import { allOf, anyOf } from "../sql/conditions.js";
 import { sql, type Cell, type Sql } from "../sql/sql.js";
 import type { SortTerm } from "./order.js";
@@ -19,7 +20,8 @@ export function rangesAfter(terms: readonly SortTerm[], cells: readonly Cell[]):
   const [cell = null, ...laterCells] = cells;
   const { expression } = term;
   const bound = cell === null ? undefined : term.storage.bindSortKey(cell);
-  const equal = bound ? sql`${expression} = ${bound}` : sql`${expression} is null`;
+  const { operators = standardOperators } = term.storage;
+  const equal = bound ? sql`${expression} ${operators["="]} ${bound}` : sql`${expression} is null`;
   const inner = rangesAfter(later, laterCells);
   // Beyond a few terms the ranges are joined, or their text would grow with the square of the order's length.
   const tied = (inner.length > 4 ? [{ condition: anyRange(inner), orderBy: later }] : inner).map((range) => ({
@@ -30,7 +32,7 @@ export function rangesAfter(terms: readonly SortTerm[], cells: readonly Cell[]):
   if (!bound) return term.nullsFirst ? [...tied, values] : tied;
   const beyond = {
     ...values,
-    condition: term.descending ? sql`${expression} < ${bound}` : sql`${expression} > ${bound}`,
+    condition: sql`${expression} ${operators[term.descending ? "<" : ">"]} ${bound}`,
   };
   return term.nullable && !term.nullsFirst ? [...tied, beyond, nulls] : [...tied, beyond];
 }

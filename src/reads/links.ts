@@ -1,27 +1,89 @@
+import { pairColumns } from "../catalog/key-equality.js";
 import type { Column, Relation } from "../catalog/model.js";
-import type { ForeignKeyInfo, TableInfo } from "../catalog/table-info.js";
+import type { ColumnInfo, ForeignKeyInfo, TableInfo } from "../catalog/table-info.js";
 import type { Dialect } from "../providers/dialect.js";
-import { rootAlias } from "../providers/statement.js";
+import { rootAlias, type Conditions } from "../providers/statement.js";
 import { allOf } from "../sql/conditions.js";
-import { join, sql, type Sql } from "../sql/sql.js";
+import { sql, type Sql } from "../sql/sql.js";
 
 /** The alias of a list of keys that a statement is run for. */
 export const keysAlias: Sql = sql`k`;
 
-/** Each of the columns equals the expression at its position. */
-export function linkTo(dialect: Dialect, alias: Sql, columns: readonly Column[], cells: readonly Sql[]): Sql {
+function at(expressions: readonly Sql[], index: number): Sql {
+  const expression = expressions[index];
+  if (!expression) throw new RangeError("The two sides of a link have different numbers of columns");
+  return expression;
+}
+
+function references(dialect: Dialect, alias: Sql, columns: readonly Column[]): Sql[] {
+  return columns.map(({ info }) => dialect.reference(alias, info));
+}
+
+/** Each of the columns equals the raw cell at its position, which was read from that same column. */
+export function equalCells(
+  dialect: Dialect,
+  alias: Sql,
+  columns: readonly Column[],
+  cells: readonly Sql[],
+): Sql {
   return allOf(
     columns.map((column, index) => {
-      const cell = cells[index];
-      if (!cell) throw new RangeError(`Nothing is paired with the column ${column.name}`);
-      return sql`${dialect.reference(alias, column.info)} = ${cell}`;
+      const [reference, cell] = [dialect.reference(alias, column.info), at(cells, index)];
+      return dialect.storage(column).equalsCell?.(reference, cell) ?? sql`${reference} = ${cell}`;
     }),
   );
 }
 
+function link(
+  dialect: Dialect,
+  relation: Relation,
+  targetAlias: Sql,
+  own: readonly Sql[],
+  isCell: boolean,
+): Sql {
+  const { pairs, finds } = relation;
+  const targets = references(dialect, targetAlias, relation.targetColumns);
+  return allOf(
+    pairs.map((pair, index) =>
+      dialect.link(pair, { finds, found: at(targets, index), given: at(own, index), isCell }),
+    ),
+  );
+}
+
 export function relationLink(dialect: Dialect, relation: Relation, alias: Sql, targetAlias: Sql): Sql {
-  const cells = relation.columns.map(({ info }) => dialect.reference(alias, info));
-  return linkTo(dialect, targetAlias, relation.targetColumns, cells);
+  return link(dialect, relation, targetAlias, references(dialect, alias, relation.columns), false);
+}
+
+/** The same for a row of which only the raw cells in the relation's own columns are at hand. */
+export function cellsLink(
+  dialect: Dialect,
+  relation: Relation,
+  cells: readonly Sql[],
+  targetAlias: Sql,
+): Sql {
+  return link(dialect, relation, targetAlias, cells, true);
+}
+
+/** Whether the row under `alias` has a related row for which `conditions` hold. They speak only of `targetAlias`. */
+export function hasRelated(
+  dialect: Dialect,
+  relation: Relation,
+  alias: Sql,
+  targetAlias: Sql,
+  conditions: Conditions,
+): Sql {
+  const { pairs, finds, columns, targetColumns, target } = relation;
+  const rows = { table: target.table, alias: targetAlias, only: skipsSubtables(relation) };
+  const listed =
+    finds === "child" &&
+    dialect.anyChild?.(
+      pairs,
+      references(dialect, alias, columns),
+      references(dialect, targetAlias, targetColumns),
+    );
+  if (listed) return listed.among(dialect.select({ ...rows, list: listed.list, where: conditions }));
+  const where = [relationLink(dialect, relation, alias, targetAlias), ...conditions];
+  return sql`exists (${dialect.select({ ...rows, list: [sql`1`], where })})`;
 }
 
 /** A foreign key refers to a row of the table that it names, never to one of a table that inherits from it. */
@@ -41,12 +103,15 @@ export function isReferredTo(
   { table, foreignKey }: { readonly table: TableInfo; readonly foreignKey: ForeignKeyInfo },
   among?: Sql,
 ): Sql {
-  const references = (alias: Sql, { columns }: TableInfo, names: readonly string[]): Sql =>
-    join(
-      names
-        .flatMap((name) => columns.filter((column) => column.name === name))
-        .map((column) => dialect.reference(alias, column)),
-    );
-  const link = sql`(${references(rootAlias, target, foreignKey.targetColumns)}) = (${references(referrerAlias, table, foreignKey.columns)})`;
-  return sql`exists (${dialect.select({ table, alias: referrerAlias, list: [sql`1`], where: [link, among] })})`;
+  const named = ({ columns }: TableInfo, names: readonly string[]): ColumnInfo[] =>
+    names.flatMap((name) => columns.filter((column) => column.name === name));
+  const parents = named(target, foreignKey.targetColumns);
+  const given = parents.map((column) => dialect.reference(rootAlias, column));
+  const links = pairColumns(target, parents, named(table, foreignKey.columns), foreignKey).map(
+    (pair, index) => {
+      const found = dialect.reference(referrerAlias, pair.child);
+      return dialect.link(pair, { finds: "cascade", found, given: at(given, index), isCell: false });
+    },
+  );
+  return sql`exists (${dialect.select({ table, alias: referrerAlias, list: [sql`1`], where: [...links, among] })})`;
 }

@@ -1,3 +1,4 @@
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";
@@ -7,13 +8,13 @@ import { join, sql, type Cell, type Sql } from "../sql/sql.js";
 import { parseValue } from "../values/codecs.js";
 import { ValueError } from "../values/value-error.js";
 import type { Value } from "../values/value-type.js";
-import { keysAlias, linkTo } from "./links.js";
+import { equalCells, keysAlias } from "./links.js";
 
 // Conditions that find particular rows: by the values of a key, or by the locators that a statement gave.
 
 type Key = Readonly<Record<string, unknown>>;
 
-/** The row whose `columns` hold the wire values that `key` gives under their field names. */
+/** The row whose `columns`, which come from `asKey`, hold the wire values that `key` gives under their field names. */
 export function keyCondition(dialect: Dialect, columns: readonly Column[], key: Key): Condition {
   const values = readKey(columns, key);
   return withKeys(
@@ -89,9 +90,13 @@ export function locatorCondition(dialect: Dialect, model: Model, locators: reado
   const [only] = keys;
   if (only && keys.length === 1) {
     const cells = columns.map((column, index) => dialect.storage(column).bind(only[index] ?? null));
-    return withKeys(linkTo(dialect, rootAlias, columns, cells), list);
+    return withKeys(equalCells(dialect, rootAlias, columns, cells), list);
   }
   const table = dialect.keyTable(keysAlias, columns, keys);
+  if (columns.some((column) => dialect.storage(column).equalsCell)) {
+    const link = equalCells(dialect, rootAlias, columns, table.cells);
+    return withKeys(sql`exists (select 1 from ${table.from} where ${link})`, list);
+  }
   const references = join(columns.map(({ info }) => dialect.reference(rootAlias, info)));
   return withKeys(sql`(${references}) in (select ${join(table.cells)} from ${table.from})`, list);
 }
@@ -100,7 +105,7 @@ export function locatorCondition(dialect: Dialect, model: Model, locators: reado
 export function locatorJoin(dialect: Dialect, model: Model, locators: readonly Locator[]): KeyJoin {
   const { columns, keys } = decisiveCells(model, locators);
   const table = dialect.keyTable(keysAlias, columns, keys);
-  const link = linkTo(dialect, rootAlias, columns, table.cells);
+  const link = equalCells(dialect, rootAlias, columns, table.cells);
   return { table, link: withKeys(link, { columns: namesOf(columns), cells: () => keys }) };
 }
 
@@ -112,7 +117,11 @@ function decisiveCells(
   const { key, tieBreakers } = model;
   if (tieBreakers.length === key.length) {
     const namesSubtable = (locators[0]?.length ?? 0) > key.length;
-    return { columns: namesSubtable ? locatorColumns(model) : key, keys: locators };
+    const columns = asKey(model.table, key);
+    return {
+      columns: namesSubtable ? [...columns, ...locatorColumns(model).slice(key.length)] : columns,
+      keys: locators,
+    };
   }
   return {
     columns: tieBreakers.slice(key.length),

@@ -1,4 +1,5 @@
 import type { Caller } from "../backend/caller.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Model } from "../catalog/model.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import { suggest } from "../errors/suggest.js";
@@ -41,13 +42,16 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
   const dialect = dialectOf(caller, model);
   const terms: SortTerm[] = [];
   const aliases = new Map<string, Sql>();
+  const key = asKey(model.table, model.key);
   let joins = empty;
 
   function add(path: string, alias: Sql, column: Column, direction: Direction): void {
     if (terms.some((term) => term.path === path)) return;
-    const storage = dialect.storage(column);
+    // Only the key's own index is sure to tell all rows apart.
+    const compared = (alias === rootAlias ? key[model.key.indexOf(column)] : undefined) ?? column;
+    const storage = dialect.storage(compared);
     const nullable = alias !== rootAlias || column.nullable || column.info.nullable;
-    const expression = storage.sortKey(dialect.reference(alias, column.info));
+    const expression = storage.sortKey(dialect.reference(alias, compared.info));
     terms.push({ path, column, storage, expression, nullable, ...direction });
   }
 

@@ -1,8 +1,8 @@
-import type { Column, Model } from "../catalog/model.js";
+import type { Model, Relation } from "../catalog/model.js";
 import { rootAlias, type KeyJoin, type KeyTable, type Statement } from "../providers/statement.js";
 import { empty, sql, type Sql } from "../sql/sql.js";
 import { allRanges, anyRange, type Range } from "./keyset.js";
-import { linkTo } from "./links.js";
+import { cellsLink } from "./links.js";
 import type { PageRequest } from "./page-request.js";
 import type { PagePlan } from "./page.js";
 import type { Reader } from "./reader.js";
@@ -12,7 +12,7 @@ import { selectVisible, visibleRows } from "./select.js";
 export interface PageSource {
   /** Replaces the model's table; a named query with its parameters bound. */
   readonly query?: Sql;
-  readonly parents?: { readonly keys: KeyTable; readonly columns: readonly Column[] };
+  readonly parents?: { readonly keys: KeyTable; readonly relation: Relation };
 }
 
 export interface PageStatement {
@@ -41,7 +41,8 @@ export function pageStatement(
   );
   const keys = keyJoin(plan, source);
   const fromEnd = request.positional && request.backward;
-  const followsIndex = order.joins === empty && hasIndex(model, source.parents?.columns ?? []);
+  const followsIndex =
+    order.joins === empty && source.parents !== undefined && hasIndex(source.parents.relation);
   const isNumbered = fromEnd || (keys !== undefined && !followsIndex);
   const matching = visibleRows(caller, model, {
     query: source.query,
@@ -108,7 +109,7 @@ function keyJoin({ selection }: PagePlan, { parents }: PageSource): KeyJoin | un
   if (!parents) return undefined;
   return {
     table: parents.keys,
-    link: linkTo(selection.dialect, rootAlias, parents.columns, parents.keys.cells),
+    link: cellsLink(selection.dialect, parents.relation, parents.keys.cells, rootAlias),
   };
 }
 
@@ -116,9 +117,10 @@ function hasDefaultOrder({ tieBreakers }: Model, { order }: PageRequest): boolea
   return order.terms.every(({ column, descending }, index) => column === tieBreakers[index] && !descending);
 }
 
-function hasIndex(model: Model, columns: readonly Column[]): boolean {
-  const leads = (index: readonly string[]): boolean =>
-    columns.some((column) => column.info.name === index[0]);
+function hasIndex({ target: model, pairs, finds }: Relation): boolean {
+  // An index cannot find what only another collation takes as equal.
+  const usable = pairs.filter(({ parent, child }) => !parent.isLoose || parent.collation === child.collation);
+  const leads = (index: readonly string[]): boolean => usable.some((pair) => pair[finds].name === index[0]);
   return model.kind !== "view" && model.tieBreakers.length > 0 && model.table.indexes.some(leads);
 }
 

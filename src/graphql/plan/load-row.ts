@@ -1,5 +1,6 @@
 import DataLoader from "dataloader";
 import { print, type GraphQLResolveInfo } from "graphql";
+import { asKey, isLooseKey } from "../../catalog/key-equality.js";
 import type { Model } from "../../catalog/model.js";
 import { fetchRows } from "../../reads/fetch-rows.js";
 import { keysCondition } from "../../reads/locate.js";
@@ -77,13 +78,18 @@ function rowLoader<Plan extends KeyedPlan>(
     const ids = keys.map((key) => nodeIdOf(model, key));
     const copies = new Map<string, number>();
     for (const id of ids) copies.set(id, (copies.get(id) ?? 0) + 1);
-    const condition = keysCondition(selection.dialect, model.key, keys);
+    const condition = keysCondition(selection.dialect, asKey(model.table, model.key), keys);
     const copiesOf = (row: Row): number => copies.get(idOf(row)) ?? 1;
     const rows = await withReader(request, options, (reader) =>
       fetchRows(reader, selection, condition, copiesOf),
     );
     const found = new Map(rows.map((row) => [idOf(row), { plan, row }]));
-    return ids.map((id) => found.get(id) ?? null);
+    const loaded = ids.map((id) => found.get(id) ?? null);
+    if (!rows[0] || !isLooseKey(model.table, model.key)) return loaded;
+    // Only the database can tell which row has a key that was given in another spelling.
+    if (copies.size === 1) return keys.map(() => loaded[0] ?? [...found.values()][0] ?? null);
+    for (const [index, key] of keys.entries()) loaded[index] ??= (await load([key]))[0] ?? null;
+    return loaded;
   }
   return new DataLoader(load, { cache: false, maxBatchSize: 1000 });
 }

@@ -1,4 +1,5 @@
 import { isNode, mayRead, type ModelView } from "../../access/role-view.js";
+import { asKey } from "../../catalog/key-equality.js";
 import type { Column } from "../../catalog/model.js";
 import type { Input } from "../../edits/edit.js";
 import { bindNamedQuery } from "../../edits/named-sql.js";
@@ -58,6 +59,7 @@ function connectionField(definitions: Definitions, view: ModelView): FieldSpec {
 
 function lookupField(definitions: Definitions, view: ModelView, columns: readonly Column[]): FieldSpec {
   const { model } = view;
+  const compared = asKey(model.table, columns);
   return {
     type: rowType(definitions, view),
     description: `The ${model.name} with this ${columns.map(({ name }) => name).join(" and ")}.`,
@@ -73,7 +75,7 @@ function lookupField(definitions: Definitions, view: ModelView, columns: readonl
         statements: 1 + selection.childStatements,
         isLookup: model.kind === "table",
         run: async (reader) => {
-          const condition = keyCondition(selection.dialect, columns, argumentsOf(reader.variables));
+          const condition = keyCondition(selection.dialect, compared, argumentsOf(reader.variables));
           return (await fetchRows(reader, selection, condition))[0] ?? null;
         },
       });

@@ -18,7 +18,7 @@ const descriptions = {
   Binary: "Bytes, in base64.",
   Point: 'A point in a plane: {"x": 1.5, "y": 2}.',
   UUID: GraphQLUUID.description,
-  Duration: 'A length of time in ISO 8601: "P1Y2M3DT4H5M6.5S".',
+  Duration: 'A length of time in ISO 8601: "P1Y2M3DT4H5M6.5S". Also "infinity".',
   JSON: "Any JSON value. Its numbers keep their digits.",
 } satisfies Partial<Record<ScalarName, unknown>>;
 

@@ -10,6 +10,7 @@ import { largeObjectBytes, largeObjectLength, largestObject } from "./blobs/larg
 import { castTo, nativeFor, nativeOf } from "./values/native.js";
 import { readHex } from "./codecs/text-decoder.js";
 import { textEncoder } from "./codecs/text-encoder.js";
+import { link } from "./values/link.js";
 import { unnestCells } from "./values/cell-lists.js";
 
 const storages = new WeakMap<Column, Storage>();
@@ -73,6 +74,7 @@ export const dialect: Dialect = {
   },
   parameter,
   keyTable: (alias, columns, keys) => unnestCells(alias, columns, keys, "raw"),
+  link,
   storesOutsideRow: (column) => nativeOf(column).largeObject === true,
   blobLength: (column, reference) =>
     nativeOf(column).largeObject

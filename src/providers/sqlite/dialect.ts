@@ -8,6 +8,7 @@ import { cellBytes } from "./codecs/bytes-codec.js";
 import { codecFor } from "./codecs/codec-for.js";
 import { noNotes, notesOf } from "./values/native.js";
 import { cellList, listedCell, listedRowCell, rowList } from "./values/cell-lists.js";
+import { anyChild, link, mayMissIndex } from "./values/link.js";
 import { createStorage } from "./values/storage.js";
 
 const storages = new WeakMap<Column, Storage>();
@@ -25,7 +26,11 @@ function tableName(table: TableInfo): Sql {
 /** The columns by which SQLite itself finds a row. */
 function addressOf(table: TableInfo, alias: Sql): Sql[] {
   const names = table.rowAddress ? [table.rowAddress.name] : table.primaryKey;
-  return names.map((name) => sql`${alias}.${identifier(name)}`);
+  const key = table.rowAddress ? undefined : table.keyIndexes?.find(({ isPrimary }) => isPrimary);
+  return names.map((name) => {
+    const comparedAs = key?.equalities[key.columns.indexOf(name)]?.comparedAs ?? "";
+    return sql`${alias}.${identifier(name)}${trusted(comparedAs)}`;
+  });
 }
 
 function isByRowId({ table, orderBy = [] }: Select): boolean {
@@ -81,14 +86,26 @@ export const sqliteDialect: Dialect = {
     return storage;
   },
   parameter: (type, value) => bind(value === null ? null : codecFor(type, noNotes).encode(value)),
-  keyTable(alias, columns, keys) {
+  keyTable(alias, columns, keys, pairs) {
     const isSingle = columns.length === 1;
+    const from = sql`${isSingle ? cellList(keys.map(([cell = null]) => cell)) : rowList(keys)} as ${alias}`;
+    const position = sql`${alias}.key`;
+    const cells = isSingle
+      ? [listedCell(alias)]
+      : columns.map((_column, index) => listedRowCell(alias, index));
+    if (!pairs?.some(mayMissIndex)) return { from, position, cells };
+    // SQLite builds no automatic index on a converted column, but does on the keys if they are a table. The limit
+    // keeps them one.
+    const nameOf = (index: number): Sql => trusted(`cell_${String(index)}`);
+    const list = join(cells.map((cell, index) => sql`${cell} as ${nameOf(index)}`));
     return {
-      from: sql`${isSingle ? cellList(keys.map(([cell = null]) => cell)) : rowList(keys)} as ${alias}`,
-      position: sql`${alias}.key`,
-      cells: isSingle ? [listedCell(alias)] : columns.map((_column, index) => listedRowCell(alias, index)),
+      from: sql`(select ${position}, ${list} from ${from} limit -1) as ${alias}`,
+      position,
+      cells: cells.map((_cell, index) => sql`${alias}.${nameOf(index)}`),
     };
   },
+  link,
+  anyChild,
   storesOutsideRow: () => false,
   blobLength: (_column, reference) => sql`octet_length(${reference})`,
   // `substr` gives NULL for an empty blob.

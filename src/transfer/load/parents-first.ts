@@ -1,3 +1,4 @@
+import { asKey } from "../../catalog/key-equality.js";
 import type { Column } from "../../catalog/model.js";
 import { inputOf } from "../../edits/edit.js";
 import { keyText, picker } from "../../edits/key-text.js";
@@ -15,6 +16,8 @@ interface Link {
   readonly parentOf: (row: LoadRow) => string | undefined;
   readonly nameOf: (row: LoadRow) => string | undefined;
   readonly prefix: string;
+  /** Whether a row may spell its parent's key otherwise than the parent does. */
+  readonly isLoose: boolean;
 }
 
 /** In a table that refers to itself, holds back each row until its parent has been written. */
@@ -31,7 +34,7 @@ export class ParentsFirst<Row extends LoadRow> {
       .filter((relation) =>
         [...relation.columns, ...relation.targetColumns].every((column) => columns.includes(column)),
       )
-      .map(({ name: prefix, columns: from, targetColumns: key }) => {
+      .map(({ name: prefix, columns: from, targetColumns: key, pairs }) => {
         const textOf = (wanted: readonly Column[]): Link["nameOf"] => {
           const pick = picker(columns, wanted);
           return ({ values }) => {
@@ -43,6 +46,9 @@ export class ParentsFirst<Row extends LoadRow> {
         return {
           key,
           prefix,
+          isLoose: pairs.some(
+            ({ parent, child }) => parent.isLoose === true || parent.type.kind !== child.type.kind,
+          ),
           parentValues: ({ values }) => pickParent(values),
           parentOf: textOf(from),
           nameOf: textOf(key),
@@ -75,11 +81,14 @@ export class ParentsFirst<Row extends LoadRow> {
       rows.flatMap((row) => this.#links.map(({ nameOf }) => [nameOf(row), row] as const)),
     );
     byName.delete(undefined);
+    const isLoose = this.#links.some((link) => link.isLoose);
+    const byFolded = new Map(isLoose ? [...byName].map(([name, row]) => [folded(name), row]) : []);
     const children = new Map<Row, Row[]>();
     const missing = new Map<Row, number>();
     for (const row of rows) {
       for (const { parentOf } of this.#links) {
-        const parent = byName.get(parentOf(row));
+        const parent =
+          byName.get(parentOf(row)) ?? (isLoose ? byFolded.get(folded(parentOf(row))) : undefined);
         if (!parent || parent === row) continue;
         missing.set(row, (missing.get(row) ?? 0) + 1);
         if (!children.get(parent)?.push(row)) children.set(parent, [row]);
@@ -98,6 +107,14 @@ export class ParentsFirst<Row extends LoadRow> {
   }
 }
 
+/** Drops what loose collations ignore. It only orders rows: the database still decides what refers to what. */
+function folded(name: string | undefined): string | undefined {
+  return name
+    ?.normalize("NFKD")
+    .replace(/[\p{M}\\" ]/gu, "")
+    .toLowerCase();
+}
+
 /** The texts of those of the keys that rows have, whatever the role's rules. */
 async function storedKeys(
   { writer: { caller, transaction }, model }: Destination,
@@ -112,7 +129,7 @@ async function storedKeys(
   const getters = columns.map((column) => fields.lenientValue(column));
   const condition = keysCondition(
     dialect,
-    columns,
+    asKey(model.table, columns),
     keys.map((values) => inputOf(columns, values)),
   );
   const rows = await transaction.rows(

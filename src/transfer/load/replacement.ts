@@ -1,3 +1,4 @@
+import { asKey } from "../../catalog/key-equality.js";
 import type { Locator, Model } from "../../catalog/model.js";
 import { lockRows, sightOf } from "../../edits/lock-rows.js";
 import { refusal } from "../../edits/refusal.js";
@@ -7,9 +8,9 @@ import { rootAlias } from "../../providers/statement.js";
 import { dialectOf } from "../../reads/conditions.js";
 import { locatorColumns, locatorCondition } from "../../reads/locate.js";
 import { selectVisible } from "../../reads/select.js";
-import { join, sql, type Sql } from "../../sql/sql.js";
+import { sql, type Sql } from "../../sql/sql.js";
 import { LocatorSet } from "./locator-set.js";
-import { isReferredTo, referrerAlias } from "../../reads/links.js";
+import { equalCells, isReferredTo, referrerAlias } from "../../reads/links.js";
 import { isSameTable, type Referrer } from "./referrers.js";
 
 const batchRows = 1000;
@@ -79,7 +80,8 @@ export class Replacement {
     const dialect = dialectOf(writer.caller, model);
     const doomedRows = (condition: Sql, limit?: number): Sql =>
       dialect.select({ table: model.table, list: [sql`1`], where: [doomed, condition], limit });
-    const isReferrer = sql`(${join(this.#locatorOf(rootAlias))}) = (${join(this.#locatorOf(referrerAlias))})`;
+    const columns = [...asKey(model.table, model.key), ...locatorColumns(model).slice(model.key.length)];
+    const isReferrer = equalCells(dialect, rootAlias, columns, this.#locatorOf(referrerAlias));
     for (const referrer of this.referrers) {
       const { foreignKey, isSelf, table } = referrer;
       if (foreignKey.onDelete === "refuse") continue;

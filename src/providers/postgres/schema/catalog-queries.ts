@@ -4,6 +4,7 @@ import { writeArray } from "../codecs/array-literal.js";
 import type { ColumnTraits } from "./column-type.js";
 import { selectObjects } from "./select-objects.js";
 import { triggersQuery, type TriggerRow } from "./triggers.js";
+import { qualifiedOperator } from "./type-catalog.js";
 
 export interface RelationRow {
   readonly oid: string;
@@ -15,6 +16,8 @@ export interface RelationRow {
   readonly addressable: boolean;
   /** Null unless tables inherit from it. Then, whether it and each of them has the same primary key. */
   readonly subtablesAreKeyed: boolean | null;
+  /** How many of its partitions, at any level, keep rows. */
+  readonly leaves: number;
   readonly hasRules: boolean;
   readonly isRestricted: boolean;
   readonly create: boolean;
@@ -34,6 +37,8 @@ export interface ColumnRow {
   readonly computed: boolean;
   readonly sequence: string | null;
   readonly collation: ColumnTraits["collation"];
+  /** Quoted. Null for the default. */
+  readonly collationName: string | null;
   readonly readable: boolean;
   readonly insertable: boolean;
 }
@@ -48,7 +53,20 @@ interface RuleRow {
   readonly own: boolean;
 }
 
+/** How an index compares one of its columns. */
+export interface IndexPart {
+  readonly collationName: string | null;
+  readonly isDeterministic: boolean | null;
+  /** Whether its equality is that of `text`, whatever the column's type. */
+  readonly isText: boolean;
+  /** Its equality, if that comes from an operator class that is neither a default nor built in. */
+  readonly operator: string | null;
+}
+
 export interface IndexRow extends RuleRow {
+  readonly oid: string;
+  /** Paired with `columns`. Empty unless it is unique, and for a primary key, which compares as its columns do. */
+  readonly parts: readonly IndexPart[];
   /** An expression is null. */
   readonly columns: readonly (string | null)[];
   /** The columns that an index with expressions depends on. */
@@ -61,6 +79,12 @@ export interface IndexRow extends RuleRow {
 
 export interface ConstraintRow extends RuleRow {
   readonly columns: readonly string[];
+  /** Whether it is on a partition that keeps rows. */
+  readonly onLeaf: boolean;
+  /** For a foreign key, the oid of the index that it refers to. */
+  readonly index: string;
+  /** For a foreign key, the served table that `target` is, or is a partition of. */
+  readonly targetRoot: string;
   /** For a foreign key that compares by equality, as are the three after it. */
   readonly target: string | null;
   readonly targetColumns: readonly string[];
@@ -101,6 +125,7 @@ function relationsQuery(schemas: Sql, roles: Sql): Sql {
         and not ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'select') and not has_table_privilege(r.oid, c.oid, 'select')`)}
         as addressable,
       case when c.relhassubclass and c.relkind <> 'p' then ${subtablesAreKeyed} end as "subtablesAreKeyed",
+      case when c.relkind = 'p' then (select count(*) from pg_class where oid in (${family}) and relkind <> 'p') else 0 end as leaves,
       c.relhasrules and exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as "hasRules",
       c.relrowsecurity or ${anyRole(roles, isRestricted)} as "isRestricted",
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'insert')`)} as create,
@@ -112,6 +137,9 @@ function relationsQuery(schemas: Sql, roles: Sql): Sql {
       and not c.relispartition and not starts_with(c.relname, '_rowgate')
     order by array_position(${schemas}::text[], n.nspname::text), c.relname`;
 }
+
+/** Of `pg_collation l`. */
+const collationName = sql`case when l.collprovider <> 'd' then format('%s.%I', l.collnamespace::regnamespace, l.collname) end`;
 
 /** From version 18, a not-null constraint can be unvalidated, and the column then still holds NULLs. */
 function columnsQuery(relations: Sql, roles: Sql): Sql {
@@ -132,7 +160,7 @@ function columnsQuery(relations: Sql, roles: Sql): Sql {
       case when not l.collisdeterministic then 'loose'
         when l.collprovider = 'd' or l.oid is null then null
         when l.collname in ('C', 'POSIX', 'ucs_basic') or l.collctype in ('C', 'POSIX') then 'ascii'
-        else 'full' end as collation,
+        else 'full' end as collation, ${collationName} as "collationName",
       ${anyRole(roles, sql`has_schema_privilege(r.oid, c.relnamespace, 'usage') and has_column_privilege(r.oid, c.oid, a.attnum, 'select')`)}
         as readable,
       ${anyRole(roles, sql`has_schema_privilege(r.oid, c.relnamespace, 'usage') and has_column_privilege(r.oid, c.oid, a.attnum, 'insert')`)}
@@ -158,7 +186,18 @@ const place = sql`${root} as relation, n.nspname as schema, c.relname as table`;
 
 function indexesQuery(relations: Sql): Sql {
   return sql`
-    select ${place}, x.relname as name, not c.relispartition as own,
+    select ${place}, x.oid, x.relname as name, not c.relispartition as own,
+      array(
+        select json_build_object('collationName', ${collationName}, 'isDeterministic', l.collisdeterministic,
+          'isText', p.oprcode = 'pg_catalog.texteq'::regproc,
+          'operator', case when not o.opcdefault and p.oprnamespace <> 'pg_catalog'::regnamespace then ${qualifiedOperator} end)
+        from unnest(i.indclass::oid[], i.indcollation::oid[]) with ordinality as k (class, collation_id, place)
+          join pg_opclass o on o.oid = k.class left join pg_collation l on l.oid = k.collation_id
+          left join pg_amop a on a.amopfamily = o.opcfamily and a.amopstrategy = 3
+            and a.amoplefttype = o.opcintype and a.amoprighttype = o.opcintype
+          left join pg_operator p on p.oid = a.amopopr
+        where i.indisunique and not i.indisprimary and not c.relispartition order by k.place
+      ) as parts,
       ${columnNames(sql`c.oid`, sql`(i.indkey::int2[])[0:i.indnkeyatts - 1]`)} as columns,
       case when i.indexprs is not null then array(
         select attname from pg_attribute where attrelid = c.oid and attnum > 0 and (attnum = any (i.indkey) or attnum in (
@@ -177,6 +216,8 @@ function indexesQuery(relations: Sql): Sql {
 function constraintsQuery(relations: Sql): Sql {
   return sql`
     select ${place}, o.conname as name, not c.relispartition and o.conparentid = 0 as own,
+      c.relispartition and c.relkind <> 'p' as "onLeaf", o.conindid as index,
+      coalesce(pg_partition_root(nullif(o.confrelid, 0))::oid, o.confrelid) as "targetRoot",
       ${columnNames(sql`c.oid`, sql`o.conkey`)} as columns,
       (select o.confrelid from pg_index where indexrelid = o.conindid and not indisexclusion) as target,
       ${columnNames(sql`o.confrelid`, sql`o.confkey`)} as "targetColumns",

@@ -1,6 +1,6 @@
 import { identifier } from "../../../sql/sql.js";
 import type { EnumType, ScalarType, ValueType } from "../../../values/value-type.js";
-import type { Native } from "../values/native.js";
+import type { Native, Part, Parts } from "../values/native.js";
 import type { TypeCatalog, TypeRow } from "./type-catalog.js";
 
 const plainTypes = new Map<string | undefined, ScalarType>([
@@ -87,6 +87,28 @@ export interface ColumnTraits {
   readonly collation?: "loose" | "ascii" | "full" | null;
 }
 
+function operatorsOf({ operators }: TypeRow): Native["operators"] {
+  if (!operators) return undefined;
+  const plain = ["<", "<=", "=", ">=", ">"];
+  return Object.fromEntries(plain.map((name, index) => [name, operators[index] ?? name]));
+}
+
+function partsOf(
+  types: TypeCatalog,
+  { oid, fields, bound, isMultirange, item }: TypeRow,
+  itemModifier: number,
+): Parts | undefined {
+  const part = (type: string, modifier = -1): Part =>
+    columnType(types, type, modifier, { oidIsNumber: true });
+  if (fields)
+    return {
+      kind: "composite",
+      fields: fields.map(({ name, type, modifier }) => ({ name, ...part(type, modifier) })),
+    };
+  if (bound !== null) return { kind: isMultirange ? "multirange" : "range", item: part(bound) };
+  return item === null ? undefined : { kind: "array", item: part(oid, itemModifier) };
+}
+
 export function columnType(
   types: TypeCatalog,
   oid: string,
@@ -111,6 +133,9 @@ export function columnType(
     base: quotedName(base),
     builtin,
     ordered: base.ordered,
+    operators: inner ? undefined : operatorsOf(base),
+    isComposite: !inner && base.fields !== null,
+    parts: partsOf(types, base, modifier),
     castToCompare: inner ? inner.domains.length > 0 : domains.length > 0 && item.kind === "Enum",
     delimiter: base.delimiter,
     largeObject,

@@ -4,18 +4,21 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import { suggest } from "../../../errors/suggest.js";
 import { sql } from "../../../sql/sql.js";
 import type { Session } from "../../provider.js";
-import {
-  readCatalog,
-  type ColumnRow,
-  type ConstraintRow,
-  type IndexRow,
-  type RelationRow,
-} from "./catalog-queries.js";
+import { readCatalog, type ColumnRow, type RelationRow } from "./catalog-queries.js";
 import { columnDefault } from "./column-default.js";
 import { columnType } from "./column-type.js";
 import { ConstraintIndex } from "../errors/constraint-index.js";
 import type { Native } from "../values/native.js";
 import { requestRoles, rowSecurityWarnings } from "../connections/row-security.js";
+import {
+  declaredKeys,
+  describeKeyIndexes,
+  describeKeys,
+  distinct,
+  isLoose,
+  referenceEqualities,
+  type DeclaredKey,
+} from "./table-keys.js";
 import type { TableNotes } from "./table-notes.js";
 import { describeTriggers } from "./triggers.js";
 import { TypeCatalog } from "./type-catalog.js";
@@ -56,16 +59,6 @@ function byRelation<Row extends { readonly relation: string }>(rows: readonly Ro
   return (oid) => groups.get(oid) ?? [];
 }
 
-function distinct<Item>(items: readonly Item[], identify: (item: Item) => unknown): Item[] {
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(JSON.stringify(identify(item))).size);
-}
-
-function action(code: string): ForeignKeyInfo["onDelete"] {
-  if (code === "c") return "cascade";
-  return code === "n" || code === "d" ? "set" : "refuse";
-}
-
 function describeColumn(row: ColumnRow, types: TypeCatalog, isTable: boolean, inKey: boolean): ColumnInfo {
   const { type, native } = columnType(types, row.type, row.modifier, {
     oidIsNumber: inKey,
@@ -83,27 +76,9 @@ function describeColumn(row: ColumnRow, types: TypeCatalog, isTable: boolean, in
     default: madeByDatabase ? {} : columnDefault(row.default ?? domains[0]?.default ?? null, type, native),
     generated: row.identity === "a" || row.computed,
     ...(row.identity === "a" && { alwaysIdentity: true }),
+    ...(row.collationName !== null && { collation: row.collationName }),
+    ...(isLoose({ type }, native) && { isLoose: true }),
     native: counts && row.sequence !== null ? { ...native, sequence: row.sequence } : native,
-  };
-}
-
-function describeKeys(
-  indexes: readonly IndexRow[],
-  readable: ReadonlySet<string | null>,
-): Pick<TableInfo, "primaryKey" | "uniqueKeys" | "indexes"> {
-  const whole = indexes
-    .filter((index) => index.own && index.whole)
-    .map((index) => {
-      const end = index.columns.findIndex((name) => !readable.has(name));
-      const leading = index.columns.slice(0, end < 0 ? undefined : end).filter((name) => name !== null);
-      return { primary: index.primary, leading, isKey: index.unique && end < 0 };
-    });
-  const primaryKey = whole.find((index) => index.primary && index.isKey)?.leading ?? [];
-  const keys = [primaryKey, ...whole.filter((index) => index.isKey).map((index) => index.leading)];
-  return {
-    primaryKey,
-    uniqueKeys: distinct(keys, (key) => key.toSorted()).slice(1),
-    indexes: whole.map((index) => index.leading).filter((leading) => leading.length > 0),
   };
 }
 
@@ -146,14 +121,26 @@ export async function introspect(session: Session, config: Config): Promise<Find
   const canRead = (oid: string, names: readonly string[]): boolean =>
     names.every((name) => columnsOf(oid).some((column) => column.name === name && column.readable));
 
-  function describeForeignKey(row: ConstraintRow): ForeignKeyInfo[] {
+  function describeForeignKey({ row, ...declared }: DeclaredKey): ForeignKeyInfo[] {
     const { name, columns, targetColumns } = row;
-    const target = relations.get(row.target ?? "");
-    if (!row.own || !target || !canRead(row.relation, columns) || !canRead(target.oid, targetColumns))
-      return [];
-    const actions = { onDelete: action(row.onDelete), onUpdate: action(row.onUpdate) };
+    const target = relations.get(row.targetRoot);
+    // A key to a single partition is no key to the table.
+    if (!target || (row.target !== row.targetRoot && !declared.onPartitions)) return [];
+    if (!canRead(row.relation, columns) || !canRead(target.oid, targetColumns)) return [];
+    const index = indexesOf(target.oid).find(({ oid }) => oid === row.index);
+    const equalities = referenceEqualities(row, index, (wanted) => {
+      const column = columnsOf(target.oid).find((other) => other.name === wanted);
+      return column && describeColumn(column, types, true, true);
+    });
     return [
-      { name, columns, target: { schema: target.schema, name: target.name }, targetColumns, ...actions },
+      {
+        name,
+        columns,
+        target: { schema: target.schema, name: target.name },
+        targetColumns,
+        ...equalities,
+        ...declared,
+      },
     ];
   }
 
@@ -173,15 +160,20 @@ export async function introspect(session: Session, config: Config): Promise<Find
       hasRules,
     });
     const native: TableNotes = { skippedBy, hasRules, isRestricted };
-    const foreignKeys = constraintsOf(oid).flatMap(describeForeignKey);
-    const keyColumns = new Set([...keys.primaryKey, ...foreignKeys.flatMap((key) => key.columns)]);
+    const foreignKeys = declaredKeys(relation, constraintsOf(oid)).flatMap(describeForeignKey);
+    const referring = foreignKeys.flatMap((key) => (key.onPartitions ? [] : key.columns));
+    const keyColumns = new Set([...keys.primaryKey, ...referring]);
+    const described = columns.map((column) =>
+      describeColumn(column, types, isTable, keyColumns.has(column.name)),
+    );
     return {
       schema,
       name,
       kind: isTable ? "table" : "view",
       comment: relation.comment ?? undefined,
-      columns: columns.map((column) => describeColumn(column, types, isTable, keyColumns.has(column.name))),
+      columns: described,
       ...keys,
+      ...describeKeyIndexes(indexesOf(oid), described),
       foreignKeys: distinct(foreignKeys, (key) => [key.columns, key.target, key.targetColumns]),
       rowAddress: hasAddress && keys.primaryKey.length === 0 ? ctid : undefined,
       subtableAddress,
@@ -208,12 +200,29 @@ export async function introspect(session: Session, config: Config): Promise<Find
       "The database has no Unicode collation, so icontains and ilike may ignore case only in ASCII.",
     );
   }
+  for (const { schema, name } of types.withHiddenOrder) {
+    warnings.push(
+      `Values of the type "${schema}.${name}" are compared as plain text, as a role may not use its operators. Grant USAGE on their schema.`,
+    );
+  }
+  const tables = served.map(describeTable);
+  warnings.push(...tables.flatMap(partitionWarnings));
   return {
-    tables: served.map(describeTable),
+    tables,
     warnings,
     types,
     constraints: new ConstraintIndex(rows, types),
   };
+}
+
+function partitionWarnings({ schema = "", name, foreignKeys }: TableInfo): string[] {
+  return foreignKeys
+    .filter(({ onPartitions }) => onPartitions === "some")
+    .map(
+      ({ columns, target }) =>
+        `The foreign key (${columns.join(", ")}) from "${schema}.${name}" to "${target.schema ?? ""}.${target.name}" gives no relation, ` +
+        "because the partitions do not all declare it. Declare it on the partitioned table, or add a relation to the configuration.",
+    );
 }
 
 function grantWarning(relation: RelationRow, columns: readonly ColumnRow[]): string | undefined {

@@ -10,6 +10,16 @@ export interface TypeRow {
   readonly comment: string | null;
   readonly delimiter: string;
   readonly ordered: boolean;
+  /** How to write `<`, `<=`, `=`, `>=` and `>`, unless the plain ones will do. */
+  readonly operators: readonly string[] | null;
+  /** Whether it has an order, but in a schema that a role may not use. */
+  readonly isOrderHidden: boolean;
+  /** For a composite type. Those of an anonymous record are not known. */
+  readonly fields:
+    readonly { readonly name: string; readonly type: string; readonly modifier: number }[] | null;
+  /** For a range or a multirange, the oid of the type of its bounds. */
+  readonly bound: string | null;
+  readonly isMultirange: boolean;
   /** For an array, the oid of its item type. */
   readonly item: string | null;
   /** For an enum, its labels in order; null if it has none. */
@@ -45,28 +55,53 @@ function searchedSchemas(roles: readonly string[]): Sql {
       and n.nspname = case name when '$user' then r.rolname else name end`;
 }
 
-/** Operators that are not on the search path cannot be written, so such a type counts as unordered. */
+/** An operator of `pg_operator p`, written so that no search path is needed. */
+export const qualifiedOperator: Sql = sql`format('operator(%s.%s)', p.oprnamespace::regnamespace, p.oprname)`;
+
+/** Before version 14 there is no column for the multirange. */
+const boundOfType = sql`(select r.rngsubtype from pg_catalog.pg_range r
+  where t.typtype in ('r', 'm') and t.oid in (r.rngtypid, (to_jsonb(r) ->> 'rngmultitypid')::oid))`;
+
+const fieldsOfType = sql`pg_catalog.pg_attribute a where a.attrelid = t.typrelid and a.attnum > 0 and not a.attisdropped`;
+
+/** An operator can be written only by those who may use its schema. Otherwise its type counts as unordered. */
 function typesQuery(oids: readonly string[], roles: readonly string[]): Sql {
   return sql`
     with recursive wanted (oid) as (
       select unnest(${bind(writeArray(oids))}::oid[])
       union
-      select unnest(array[t.typbasetype, t.typelem]) from wanted join pg_catalog.pg_type t using (oid)
-    ), ordered (oid) as (
-      select o.opcintype from pg_catalog.pg_opclass o join pg_catalog.pg_am m on m.oid = o.opcmethod
-      where o.opcdefault and m.amname = 'btree'
-        and (pg_opclass_is_visible(o.oid) or o.opcnamespace in (${searchedSchemas(roles)}))
+      select unnest(array[t.typbasetype, t.typelem, ${boundOfType}] || array(select a.atttypid from ${fieldsOfType}))
+      from wanted join pg_catalog.pg_type t using (oid)
+    ), orders as (
+      select o.opcintype as oid, array_agg(${qualifiedOperator} order by a.amopstrategy) as operators,
+        bool_and(p.oprname = (array['<', '<=', '=', '>=', '>'])[a.amopstrategy] and pg_operator_is_visible(p.oid)) as is_plain,
+        bool_and(pg_operator_is_visible(p.oid) or p.oprnamespace in (${searchedSchemas(roles)}) or not exists (
+          select from unnest(${bind(writeArray(roles))}::oid[]) as r (oid)
+          where not has_schema_privilege(r.oid, p.oprnamespace, 'usage'))) as is_usable
+      from pg_catalog.pg_opclass o join pg_catalog.pg_am m on m.oid = o.opcmethod
+        join pg_catalog.pg_amop a on a.amopfamily = o.opcfamily and a.amoplefttype = o.opcintype and a.amoprighttype = o.opcintype
+        join pg_catalog.pg_operator p on p.oid = a.amopopr
+      where o.opcdefault and m.amname = 'btree' and o.opcintype in (select oid from wanted)
+      group by o.opcintype
     )
     select t.oid, n.nspname as schema, t.typname as name, t.typdelim as delimiter,
       obj_description(t.oid, 'pg_type') as comment,
-      t.typtype in ('e', 'r', 'm') or t.oid in (select oid from ordered)
+      t.typtype in ('e', 'r', 'm') or orders.is_usable is true
         or n.nspname = 'pg_catalog' and t.typname in ('varchar', 'cidr') as ordered,
+      case when orders.is_usable and not orders.is_plain then orders.operators end as operators,
+      orders.is_usable is false as "isOrderHidden",
+      case when t.typtype = 'c' or t.oid = 'pg_catalog.record'::regtype then array(
+        select json_build_object('name', a.attname, 'type', a.atttypid, 'modifier', a.atttypmod)
+        from ${fieldsOfType} order by a.attnum
+      ) end as fields,
+      ${boundOfType} as bound, t.typtype = 'm' as "isMultirange",
       (select e.oid from pg_catalog.pg_type e where e.oid = t.typelem and e.typarray = t.oid) as item,
       (select array_agg(e.enumlabel order by e.enumsortorder) from pg_catalog.pg_enum e
         where e.enumtypid = t.oid) as labels,
       nullif(t.typbasetype, 0) as base, t.typtypmod as modifier, t.typnotnull as "notNull",
       pg_get_expr(t.typdefaultbin, 0) as default
-    from wanted join pg_catalog.pg_type t using (oid) join pg_catalog.pg_namespace n on n.oid = t.typnamespace`;
+    from wanted join pg_catalog.pg_type t using (oid) join pg_catalog.pg_namespace n on n.oid = t.typnamespace
+      left join orders on orders.oid = t.oid`;
 }
 
 /** Finds out by experiment, because the catalogs describe locales differently in each version. */
@@ -100,6 +135,11 @@ export class TypeCatalog {
       this.locale = (await selectObjects<Locale>(session, localeQuery))[0] ?? this.locale;
     for (const row of await selectObjects<TypeRow>(session, typesQuery(missing, this.roles)))
       this.#types.set(row.oid, row);
+  }
+
+  /** Those of the loaded types whose operators cannot be used. */
+  get withHiddenOrder(): TypeRow[] {
+    return [...this.#types.values()].filter(({ isOrderHidden }) => isOrderHidden);
   }
 
   /** The type, then the base of each domain in turn. */

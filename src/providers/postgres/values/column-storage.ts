@@ -6,6 +6,7 @@ import { isBytes, type ScalarType, type Value, type ValueType } from "../../../v
 import type { Storage } from "../../dialect.js";
 import { castTo, nativeFor, nativeOf, type Native } from "./native.js";
 import { nativeStorage, through } from "./storage.js";
+import { checkLiteral } from "../codecs/check-parts.js";
 import { textDecoder } from "../codecs/text-decoder.js";
 
 const numberKinds = new Set(["Int", "BigInt", "Numeric", "Float"]);
@@ -69,8 +70,14 @@ function convertedStorage(type: ScalarType, stored: ValueType, native: Native): 
   return {
     ...view,
     select: (reference) => (isText ? view.select(reference) : { expression: reference, decode }),
-    encode: (value) => (takesText ? view.encode(value) : own.encode(convert(type, value, stored))),
+    encode(value) {
+      if (!takesText) return own.encode(convert(type, value, stored));
+      if (stored.kind === "List") checkLiteral({ type: stored, native }, value as string);
+      return view.encode(value);
+    },
     bind: (cell) => own.bind(cell),
+    equalsCell: own.equalsCell,
+    isNull: own.isNull,
     aggregate(reference, aggregate) {
       const selected = view.aggregate(reference, aggregate);
       if (!isInteger(type) || aggregate === "avg") return selected;

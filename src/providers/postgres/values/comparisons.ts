@@ -4,7 +4,7 @@ import { ValueError } from "../../../values/value-error.js";
 import { itemOf, type Value, type ValueType } from "../../../values/value-type.js";
 import type { Comparison, Storage } from "../../dialect.js";
 import { writeArray } from "../codecs/array-literal.js";
-import { castTo, type Native } from "./native.js";
+import { castTo, operatorsOf, type Native } from "./native.js";
 import { textEncoder } from "../codecs/text-encoder.js";
 
 /** The casts that bring a column and an operand to one type that has operators. */
@@ -76,6 +76,7 @@ export function comparisons(type: ValueType, native: Native): Pick<Storage, "com
   const wideCast = castTo(
     (item.kind === "Float" ? "float8" : "numeric") + (type.kind === "List" ? "[]" : ""),
   );
+  const operators = operatorsOf(native);
   const isKept = castKeeps(type, native);
   const align = zoneAligner(type);
   const encode = textEncoder(item, native);
@@ -107,7 +108,9 @@ export function comparisons(type: ValueType, native: Native): Pick<Storage, "com
         return compareBetween(reference, comparison, cut, item.kind === "Duration" && /-[\d.]+S/.test(text));
       }
       const [left, right] = isKept(operand) ? [columnCast, operandCast] : [wideCast, wideCast];
-      return sql`${reference}${left} ${trusted(comparison)} ${bind(text)}${right}`;
+      const by = (operator: Sql): Sql => sql`${reference}${left} ${operator} ${bind(text)}${right}`;
+      if (comparison !== "<>") return by(operators[comparison]);
+      return native.operators ? sql`not (${by(operators["="])})` : by(sql`<>`);
     },
     oneOf(reference, operands) {
       if (type.kind === "List") {
@@ -121,7 +124,7 @@ export function comparisons(type: ValueType, native: Native): Pick<Storage, "com
       const possible = texts.filter((text) => !isTooFine(text));
       // Against an empty array a NULL would compare as false, which `not` would turn into a match.
       if (possible.length === 0) return sql`${reference} <> ${reference}`;
-      return sql`${reference}${columnCast} = any (${bind(writeArray(possible, delimiter))}${arrayCast})`;
+      return sql`${reference}${columnCast} ${operators["="]} any (${bind(writeArray(possible, delimiter))}${arrayCast})`;
     },
     holds: (reference, quantity, items) => compareList(reference, quantity === "all" ? "@>" : "&&", items),
   };

@@ -1,6 +1,7 @@
 import type { Column } from "../../../catalog/model.js";
 import { trusted, type Sql } from "../../../sql/sql.js";
-import { isBytes, type ScalarName, type ScalarType } from "../../../values/value-type.js";
+import { isBytes, type ScalarName, type ScalarType, type ValueType } from "../../../values/value-type.js";
+import { standardOperators, type Operators } from "../../dialect.js";
 
 /** How a column is stored. Type names are quoted, and carry no length, so that no cast can cut a value. */
 export interface Native {
@@ -12,6 +13,12 @@ export interface Native {
   readonly builtin?: string;
   /** Whether `base` has `=` and `<`. */
   readonly ordered: boolean;
+  /** Set if those are not the plain operators, or are off the search path. Not for an array, whose own are built in. */
+  readonly operators?: Readonly<Partial<Record<keyof Operators, string>>>;
+  /** Whether the column itself is of a composite type. */
+  readonly isComposite?: boolean;
+  /** For a `base` whose text holds other values: a composite type, a range, or an array within an array. */
+  readonly parts?: Parts;
   /** Whether operators apply only after a cast to `base`: to a domain over an enum, or an array of domains. */
   readonly castToCompare?: boolean;
   /** What separates the items in an array of `base`. */
@@ -25,6 +32,20 @@ export interface Native {
   readonly foldCollation?: string;
   /** The oid of the sequence that gives the default. */
   readonly sequence?: string;
+}
+
+export interface Part {
+  readonly type: ValueType;
+  readonly native: Native;
+}
+
+export type Parts =
+  | { readonly kind: "composite"; readonly fields: readonly (Part & { readonly name: string })[] }
+  | { readonly kind: "range" | "multirange" | "array"; readonly item: Part };
+
+export function operatorsOf({ operators }: Native): Operators {
+  const named = Object.entries(operators ?? {}).map(([plain, own]) => [plain, trusted(own)] as const);
+  return named.length === 0 ? standardOperators : { ...standardOperators, ...Object.fromEntries(named) };
 }
 
 export function nativeOf(column: Column): Native {

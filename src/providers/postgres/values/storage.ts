@@ -5,9 +5,10 @@ import type { Selected, Storage } from "../../dialect.js";
 import { largeObjectBytes } from "../blobs/large-objects.js";
 import { textDecoder } from "../codecs/text-decoder.js";
 import { checkStorable, textEncoder } from "../codecs/text-encoder.js";
+import { checkParts } from "../codecs/check-parts.js";
 import { comparisons } from "./comparisons.js";
 import { matchText } from "./match-text.js";
-import { castTo, encodedCast, nativeFor, type Native } from "./native.js";
+import { castTo, encodedCast, nativeFor, operatorsOf, type Native } from "./native.js";
 
 /** The types for which every supported version has `min` and `max`. */
 const withExtremes =
@@ -54,13 +55,24 @@ export function nativeStorage(type: ValueType, native: Native): Storage {
   const boundSortCast = castTo(sortType);
   const sortCast = native.ordered && !native.castToCompare ? empty : boundSortCast;
   const sortKey = (reference: Sql): Sql => (sortCast === empty ? reference : sql`${reference}${sortCast}`);
+  const operators = operatorsOf(native);
+  const hasOwnEquality = native.operators !== undefined || (type.kind === "Enum" && native.castToCompare);
   return {
     ...comparisons(type, native),
+    operators,
+    equalsCell: hasOwnEquality
+      ? (reference, cell) => sql`${sortKey(reference)} ${operators["="]} ${cell}`
+      : undefined,
+    // Of a composite value, `is null` asks whether all its fields are NULL, and `is not null` whether none is.
+    isNull: native.isComposite
+      ? (reference, isNull) => sql`(${reference} is ${isNull ? sql`not ` : empty}distinct from null)`
+      : undefined,
     select: (expression) => ({ expression, decode, alwaysDecodes: enforcedKinds.has(type.kind) }),
     encode(value) {
       if (isBytes(type)) return Buffer.from(value as string, "base64");
       const fitted = fitValue(type, value);
       checkStorable(native, fitted);
+      checkParts(native, fitted);
       return encode(fitted);
     },
     bind: (cell) =>

@@ -5,6 +5,7 @@ import { spell, sql, type Sql } from "../../../sql/sql.js";
 import type { ScalarName, ScalarType } from "../../../values/value-type.js";
 import type { Stored } from "../codecs/codec.js";
 import { affinityOf } from "../values/affinity.js";
+import { columnEqualities } from "./collations.js";
 import { columnType } from "./column-type.js";
 import { sampleColumns } from "./describe-table.js";
 import { inferColumn } from "./infer-column.js";
@@ -36,7 +37,11 @@ export async function describeSelect(
     database
       .prepare(spell(sql`select * from ${source}`.text, () => "?"))
       .columns()
-      .map((column) => ({ ...column, origin: originCells(database, column) })),
+      .map((column) => ({
+        ...column,
+        origin: originCells(database, column),
+        equality: column.table === null ? {} : columnEqualities(database, column.table)(column.column ?? ""),
+      })),
   );
   const rows = await inspector.tryRows(
     sampleQuery(
@@ -45,7 +50,7 @@ export async function describeSelect(
       sampleSize,
     ),
   );
-  return columns.map(({ name, type: declaration, origin }, index) => {
+  return columns.map(({ name, type: declaration, origin, equality }, index) => {
     const own = cellsOf(rows, index);
     const cells = [...own, ...origin];
     const declared = columnType(declaration ?? "");
@@ -64,6 +69,7 @@ export async function describeSelect(
       declaration: declaration ?? "",
       generated: false,
       inferred: type.kind !== declared?.kind,
+      ...equality,
       native: notes,
     };
   });

@@ -5,6 +5,7 @@ import { affinityOf } from "../values/affinity.js";
 import type { ColumnNotes } from "../values/native.js";
 import { columnType } from "./column-type.js";
 import { foldName } from "../../../sql/lexer.js";
+import { columnEqualities } from "./collations.js";
 import { columnDefault } from "./column-default.js";
 import { areDatesInOrder } from "./dates-in-order.js";
 import { inferColumn } from "./infer-column.js";
@@ -47,7 +48,9 @@ export function describeTable(
 ): Omit<TableInfo, "foreignKeys" | "triggeredBy"> {
   const listed = columnsOf(database, object.name);
   const primaryKey = primaryKeyOf(listed);
-  const { keyIsRowId, indexes, uniqueKeys } = describeIndexes(database, object.name, primaryKey);
+  const { keyIsRowId, collations, ...keys } = describeIndexes(database, object.name, primaryKey);
+  const { indexes } = keys;
+  const equalityOf = columnEqualities(database, object.name);
   const sample = sampleColumns(
     database,
     object,
@@ -84,6 +87,7 @@ export function describeTable(
       dates: notes.dates && { ...notes.dates, ordered },
       defaultSql: fallback.sql,
       isRowId,
+      indexCollations: collations.get(name),
       hasTextIndex: isIndexed && isUtf8 && notes.affinity === "text",
     };
     const inferred = type.kind !== declared?.kind || (isRequired && nullable);
@@ -96,6 +100,7 @@ export function describeTable(
       default: fallback.default,
       generated: column.hidden > 1,
       inferred,
+      ...equalityOf(name),
       native,
     };
   });
@@ -107,8 +112,7 @@ export function describeTable(
     kind: "table",
     columns,
     primaryKey,
-    uniqueKeys,
-    indexes,
+    ...keys,
     rowAddress:
       rowId === undefined
         ? undefined

@@ -4,6 +4,7 @@ import { viewInfo } from "../../../catalog/view-info.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { foldName } from "../../../sql/lexer.js";
 import { identifier } from "../../../sql/sql.js";
+import { notesOf, type ColumnNotes } from "../values/native.js";
 import { reasonOf } from "./describe-query.js";
 import { describeSelect } from "./describe-select.js";
 import { describeTable } from "./describe-table.js";
@@ -68,7 +69,7 @@ export async function introspect(
     // A reload must not hold up the requests that are being served.
     await nextTurn();
   }
-  return { tables: widenReferences(tables), warnings: [...warnings] };
+  return { tables: inheritSpellings(widenReferences(tables)), warnings: [...warnings] };
 }
 
 /** Makes a column a BigInt if it refers to a BigInt key, even if all its values so far are small. */
@@ -93,5 +94,29 @@ function widenReferences(tables: readonly TableInfo[]): readonly TableInfo[] {
       const fallback = typeof value === "number" ? { value: String(value) } : column.default;
       return { ...column, type: { kind: "BigInt" }, default: fallback, inferred: true };
     }),
+  }));
+}
+
+/** A column that has shown no spelling of its own, as in an empty table, takes that of the key that it refers to. */
+function inheritSpellings(tables: readonly TableInfo[]): readonly TableInfo[] {
+  const byName = new Map(tables.map((table) => [table.name, table]));
+  function spelt(table: TableInfo, column: ColumnInfo, seen: Set<ColumnInfo>): ColumnNotes {
+    const own = notesOf(column);
+    const key = table.foreignKeys.find(({ columns }) => columns.includes(column.name));
+    const target = key && byName.get(key.target.name);
+    const name = key?.targetColumns[key.columns.indexOf(column.name)];
+    const parent = target?.columns.find((other) => other.name === name);
+    if (!target || !parent || seen.has(parent)) return own;
+    const { uuids, booleans, dates } = spelt(target, parent, seen.add(column));
+    return {
+      ...own,
+      uuids: own.uuids ?? uuids,
+      booleans: own.booleans ?? booleans,
+      dates: own.dates ?? (dates && { ...dates, ordered: false }),
+    };
+  }
+  return tables.map((table) => ({
+    ...table,
+    columns: table.columns.map((column) => ({ ...column, native: spelt(table, column, new Set()) })),
   }));
 }

@@ -52,11 +52,9 @@ export const columnsOf = (database: Database, table: string): ListedColumn[] =>
 export const indexesOf = (database: Database, table: string): ListedIndex[] =>
   ask(database, "select * from pragma_index_list(?) order by seq desc", table);
 
-/** Null stands for an expression. */
-export const indexColumnsOf = (database: Database, index: string): (string | null)[] =>
-  ask<{ name: string | null }>(database, "select name from pragma_index_info(?) order by seqno", index).map(
-    ({ name }) => name,
-  );
+/** A null name stands for an expression. */
+export const indexColumnsOf = (database: Database, index: string): { name: string | null; coll: string }[] =>
+  ask(database, "select name, coll from pragma_index_xinfo(?) where key order by seqno", index);
 
 /** One row for each column of each foreign key, in the order of declaration. */
 export const referencesOf = (database: Database, table: string): ListedReference[] =>

@@ -1,11 +1,14 @@
 import type { Database } from "better-sqlite3";
-import type { ForeignKeyInfo, TableInfo } from "../../../catalog/table-info.js";
+import type { ForeignKeyInfo, KeyIndex, TableInfo } from "../../../catalog/table-info.js";
 import { foldName } from "../../../sql/lexer.js";
+import { columnEqualities, equalityOf, indexEquality } from "./collations.js";
 import { columnsOf, indexColumnsOf, indexesOf, primaryKeyOf, referencesOf } from "./pragmas.js";
 
-interface Indexes extends Pick<TableInfo, "uniqueKeys" | "indexes"> {
+interface Indexes extends Pick<TableInfo, "uniqueKeys" | "keyIndexes" | "indexes"> {
   /** Whether the primary key is the row id under another name, which needs no index. */
   readonly keyIsRowId: boolean;
+  /** By column, the collations of the indexes that hold it. */
+  readonly collations: ReadonlyMap<string | null, readonly (string | undefined)[]>;
 }
 
 export function describeIndexes(database: Database, table: string, primaryKey: readonly string[]): Indexes {
@@ -15,15 +18,45 @@ export function describeIndexes(database: Database, table: string, primaryKey: r
   const uniqueKeys: string[][] = [];
   const identity = (columns: readonly string[]): string => JSON.stringify(columns.toSorted());
   const seen = new Set([identity(primaryKey)]);
-  for (const { name, unique } of listed) {
+  const collations = new Map<string | null, (string | undefined)[]>();
+  const ownEquality = columnEqualities(database, table);
+  const keyIndexes: KeyIndex[] = [];
+  for (const { name, unique, origin } of listed) {
     const parts = indexColumnsOf(database, name);
-    const leading = parts.slice(0, [...parts, null].indexOf(null)) as string[];
+    for (const part of parts)
+      collations.set(part.name, [...(collations.get(part.name) ?? []), equalityOf(part.coll).collation]);
+    const names = parts.map((part) => part.name);
+    const leading = names.slice(0, [...names, null].indexOf(null)) as string[];
     if (leading.length > 0) indexes.push(leading);
-    if (!unique || leading.length < parts.length || seen.has(identity(leading))) continue;
+    if (!unique || leading.length < parts.length) continue;
+    const equalities = parts.map((part) => indexEquality(part.coll, ownEquality(part.name ?? "")));
+    keyIndexes.push({ isPrimary: origin === "pk", columns: leading, equalities });
+    if (seen.has(identity(leading))) continue;
     seen.add(identity(leading));
     uniqueKeys.push(leading);
   }
-  return { keyIsRowId, indexes, uniqueKeys };
+  const differs = keyIndexes.some(({ equalities }) => equalities.some(Boolean));
+  return { keyIsRowId, collations, indexes, uniqueKeys, ...(differs && { keyIndexes }) };
+}
+
+/**
+ * A reference that names no columns is checked through the primary key's index. Any other needs an index with
+ * the columns' own collations; without one SQLite refuses writes, and the index that there is serves for reads.
+ */
+function referenceEqualities(
+  { keyIndexes = [] }: Indexes,
+  columns: readonly string[],
+  namesColumns: boolean,
+): Pick<ForeignKeyInfo, "equalities"> {
+  const usable = keyIndexes.filter(
+    (index) =>
+      (namesColumns || index.isPrimary) &&
+      index.columns.length === columns.length &&
+      columns.every((name) => index.columns.includes(name)),
+  );
+  const [index] = usable;
+  if (!index || usable.some(({ equalities }) => !equalities.some(Boolean))) return {};
+  return { equalities: columns.map((name) => index.equalities[index.columns.indexOf(name)]) };
 }
 
 function actionOf(action: string): ForeignKeyInfo["onDelete"] {
@@ -60,6 +93,11 @@ export function describeForeignKeys(
       columns: parts.map(({ from }) => from),
       target: { name },
       targetColumns,
+      ...referenceEqualities(
+        describeIndexes(database, name, primaryKeyOf(known)),
+        targetColumns,
+        first.to !== null,
+      ),
       onDelete: actionOf(first.on_delete),
       onUpdate: actionOf(first.on_update),
     };

@@ -13,6 +13,8 @@ export interface ColumnNotes {
   readonly isRowId?: boolean;
   /** Whether an index finds text by a range of UTF-8 bytes. */
   readonly hasTextIndex?: boolean;
+  /** The collations of the indexes that hold it, as `Equality` names them. */
+  readonly indexCollations?: readonly (string | undefined)[];
   readonly dates?: DateHabit;
   /** The words for false and true, in a column that holds words. */
   readonly booleans?: readonly [string, string];
@@ -20,6 +22,11 @@ export interface ColumnNotes {
 }
 
 export type UuidSpelling = "lower" | "upper" | "compact" | "bytes";
+
+/** Whether SQLite itself has the collation, as `Equality` names it. A program that wrote the file may have had more. */
+export function isBuiltIn(collation: string | undefined): boolean {
+  return collation === undefined || collation === '"nocase"' || collation === '"rtrim"';
+}
 
 /** For a value that is in no column. */
 export const noNotes: ColumnNotes = { affinity: "blob" };

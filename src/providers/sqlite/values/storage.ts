@@ -32,6 +32,12 @@ function arithmetic(type: ValueType, codec: Codec, reference: Sql, aggregate: "s
   return unlessStray(sql`iif(${hasStray}, x'', ${trusted(aggregate)}(${reference} + 0.0))`, decodeFloat);
 }
 
+function hasSpellings({ kind }: ValueType, { affinity, booleans }: ColumnNotes): boolean {
+  if (kind === "Int" || kind === "BigInt" || kind === "Float") return affinity === "text";
+  if (kind === "Boolean") return affinity === "text" || booleans !== undefined;
+  return kind === "String" ? affinity === "blob" : true;
+}
+
 export function createStorage(type: ValueType, notes: ColumnNotes): Storage {
   const codec = codecFor(type, notes);
   const { decode, key, renewSortKey = (cell: Stored) => cell } = codec;
@@ -46,6 +52,7 @@ export function createStorage(type: ValueType, notes: ColumnNotes): Storage {
     }),
     encode: codec.encode,
     bind,
+    hasSpellings: hasSpellings(type, notes),
     compare: codec.compare,
     oneOf: codec.oneOf,
     match: (reference, match, operand) => matchText(notes, reference, match, operand),
