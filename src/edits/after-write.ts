@@ -1,5 +1,6 @@
-import { asKey } from "../catalog/key-equality.js";
+import { mayRead } from "../access/role-view.js";
 import { canFindAgain } from "../catalog/can-find-again.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator } from "../catalog/model.js";
 import { countAll, rootAlias } from "../providers/statement.js";
 import { isSortable } from "../reads/comparisons.js";
@@ -120,6 +121,9 @@ async function requireAsAsked(writer: Writer, draft: Draft, lock: Lock | undefin
   const unreadable = await transaction.unreadable(model.table);
   if ([...asked.keys(), ...locatorColumns(model)].some(({ info }) => unreadable.has(info.name)))
     throw skipped(model);
+  // Otherwise a client could guess at a hidden row's values, and learn them from the answer.
+  const given = [...asked.keys()].filter((column) => !draft.permission.preset.has(column));
+  if (!lock && !mayRead(caller.view.models.get(model.name), given)) throw skipped(model);
   const comparable = [...asked].filter(([{ type }, value]) => value !== null && isSortable(type));
   const condition = lock
     ? locatorCondition(

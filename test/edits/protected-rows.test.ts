@@ -1,7 +1,7 @@
 import { SignJWT } from "jose";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { postgres, uniqueName } from "../support/engines.js";
-import { serve } from "../support/gateway.js";
+import { postgres, sqlite, uniqueName } from "../support/engines.js";
+import { serve, serveForTest } from "../support/gateway.js";
 
 const secret = "a secret of at least thirty-two bytes";
 const [member, admin] = [uniqueName(), uniqueName()];
@@ -14,7 +14,9 @@ const script = `
   create table note (id integer not null, body text);
   insert into note values (1, 'locked'), (2, 'open');
 
-  create table base (id integer primary key, body text);
+  create table base (id integer primary key, body text check (body <> ''));
+  create table leaf () inherits (base);
+  insert into leaf values (2, 'open');
   create table kid () inherits (base);
   insert into base values (1, 'open');
   insert into kid values (1, 'locked');
@@ -116,6 +118,11 @@ describe("edits that PostgreSQL's grants, policies and triggers stand in the way
     expect(await errorsOf(field)).toEqual([{ code: "INVALID" }]);
   });
 
+  it("names the field of a check that fails in a child table", async () => {
+    const field = `updateBase(key: { id: 2 }, set: { body: "" })`;
+    expect(await errorsOf(field, "code fields")).toEqual([{ code: "CHECK", fields: ["body"] }]);
+  });
+
   it("fires statement triggers though a filter matches no row", async () => {
     expect(await errorsOf(`updateAuditedWhere(where: {}, set: { body: "new" }, atMost: 1)`)).toEqual([]);
     expect(await errorsOf("deleteAuditedWhere(where: {}, atMost: 1)")).toEqual([]);
@@ -125,3 +132,23 @@ describe("edits that PostgreSQL's grants, policies and triggers stand in the way
     ]);
   });
 });
+
+it.each([
+  { read: true, errors: [] },
+  { read: { columns: ["email"] }, errors: [{ code: "FORBIDDEN" }] },
+  { read: false, errors: [{ code: "FORBIDDEN" }] },
+])(
+  "finds a skipped create to be as asked only in values that may be read: $read",
+  async ({ read, errors }) => {
+    const { data } = await serveForTest(
+      sqlite,
+      `create table guest (email text primary key on conflict ignore, pin text);
+     insert into guest values ('a@example.com', '1234');`,
+      { auth: { jwt: { secret } }, roles: { anonymous: { Guest: { read, create: true } } } },
+    );
+    const created = await data(
+      `mutation { createGuest(input: { email: "a@example.com", pin: "1234" }) { errors { code } } }`,
+    );
+    expect(created.createGuest.errors).toEqual(errors);
+  },
+);

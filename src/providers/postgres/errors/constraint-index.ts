@@ -50,6 +50,11 @@ export class ConstraintIndex {
   locate(error: pg.DatabaseError, intent: Intent | undefined): Violation {
     const { schema = "", table, column, constraint } = error;
     if (table === undefined) return this.#locateByType(error, intent);
+    // A child table has its parent's checks under the same names, and the edit was of the parent.
+    const parent = error.code === "23514" && intent?.table?.subtableAddress ? intent.table : undefined;
+    const inherited =
+      parent && this.#constraints.get(identifier(parent.schema ?? "", parent.name, constraint ?? "").text);
+    if (inherited) return { schema: parent.schema, table: parent.name, columns: inherited, constraint };
     const root = this.#tables.get(identifier(schema, table).text);
     const columns =
       column === undefined
