@@ -47,7 +47,8 @@ function tieBreakersOf(
   { served: { table }, columns }: ModelDraft,
   key: readonly Column[],
 ): readonly Column[] {
-  const total = key.length > 0 && key.every(({ nullable, info }) => !nullable && !info.nullable);
+  const total =
+    key.length > 0 && key.every(({ nullable, info }) => !nullable && !info.nullable && !info.lacksCollation);
   // A row address may be a lone integer key under another name, and would then put an excluded one in cursors.
   const revealsKey = table.columns.some(
     ({ name, type }) =>

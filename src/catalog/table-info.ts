@@ -77,6 +77,8 @@ export interface ColumnInfo extends Equality {
   readonly generated: boolean;
   /** Generated, but not computed: a load may give it values, so that rows keep their keys. */
   readonly alwaysIdentity?: boolean;
+  /** It can be read, but comparing it needs a collation that the engine does not have. */
+  readonly lacksCollation?: boolean;
   /** Whether the type or the nullability came from the data and not from the declaration. */
   readonly inferred?: boolean;
   /** The declared type and nullability as text, where they may be inferred. A reload infers anew only if it changed. */

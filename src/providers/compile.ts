@@ -29,6 +29,8 @@ export interface Grammar {
   limit(count: number, offset: number): Sql;
   /** What `set column =` takes to restore the default. */
   defaultOf(column: Column): Sql;
+  /** Whether a window function must be kept from the select's tables, and see only its list. */
+  readonly hidesTablesFromWindows?: (select: Select) => boolean;
 }
 
 const quotedNames = new WeakMap<ColumnInfo, Sql>();
@@ -75,6 +77,34 @@ export function selectText(grammar: Grammar, select: Select): Sql {
   return sql`select ${join(select.list)} from ${from}${joins}${filter}${grouping}${orderClause(select.orderBy)}${slice}`;
 }
 
+/** What a window function numbers, and how to select a list from it. */
+interface WindowSource {
+  readonly cells: readonly Sql[];
+  readonly orderBy: readonly Ordering[];
+  readonly position: Sql | undefined;
+  readonly rowsOf: (list: readonly Sql[]) => Sql;
+}
+
+function direct({ list, orderBy = [], keys }: Select, rowsOf: WindowSource["rowsOf"]): WindowSource {
+  return { cells: list, orderBy, position: keys?.table.position, rowsOf };
+}
+
+/** The same, with every expression computed in a subquery. */
+function layered({ list, orderBy = [], keys }: Select, rowsOf: WindowSource["rowsOf"]): WindowSource {
+  const inner: Sql[] = [];
+  function computed(expression: Sql): Sql {
+    const name = trusted(`e${inner.length}`);
+    inner.push(sql`${expression} as ${name}`);
+    return name;
+  }
+  return {
+    cells: list.map(computed),
+    orderBy: orderBy.map((term) => ({ ...term, expression: computed(term.expression) })),
+    position: keys && computed(keys.table.position),
+    rowsOf: (outer) => sql`select ${join(outer)} from (${rowsOf(inner)}) as computed`,
+  };
+}
+
 export function standardSelects(grammar: Grammar): Omit<SelectCompiler, "selectPerKey"> {
   function readsOf(select: Select, compile: (select: Select) => Sql): Reads | undefined {
     const { page } = select;
@@ -103,15 +133,18 @@ export function standardSelects(grammar: Grammar): Omit<SelectCompiler, "selectP
     },
 
     selectNumbered(select, { fromEnd, maxRows }) {
-      const position = select.keys?.table.position;
+      const source = grammar.hidesTablesFromWindows?.(select) ? layered : direct;
+      const { cells, orderBy, position, rowsOf } = source(select, (list) =>
+        plain({ ...select, list, orderBy: undefined, limit: undefined }),
+      );
       const partition = position ? sql`partition by ${position}` : empty;
       const list = [
-        ...select.list.map((cell, index) => sql`${cell} as ${trusted(`c${index}`)}`),
-        sql`row_number() over (${partition}${orderClause(select.orderBy)}) as place`,
+        ...cells.map((cell, index) => sql`${cell} as ${trusted(`c${index}`)}`),
+        sql`row_number() over (${partition}${orderClause(orderBy)}) as place`,
         ...(fromEnd ? [sql`count(*) over (${partition}) as total`] : []),
         sql`${position ?? sql`0`} as parent`,
       ];
-      const rows = plain({ ...select, list, orderBy: undefined, limit: undefined });
+      const rows = rowsOf(list);
       const [skip, take] = [BigInt(select.offset ?? 0), BigInt(select.limit)];
       const slice = fromEnd
         ? sql`place > total - ${bind(take)} order by place desc`

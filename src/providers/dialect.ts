@@ -38,6 +38,8 @@ export interface SelectCompiler {
 export interface Dialect extends SelectCompiler {
   /** A named query as a parenthesised subquery. */
   subquery(query: Sql): Sql;
+  /** For a column that `lacksCollation`: its reference, fit to be selected and to order rows by its bytes. */
+  readonly uncollated?: (reference: Sql) => Sql;
   /** Memoized for each column. */
   storage(column: Column): Storage;
   /** A bound parameter of named SQL. */

@@ -6,6 +6,12 @@ import { rootAlias, type Conditions } from "../providers/statement.js";
 import { allOf } from "../sql/conditions.js";
 import { sql, type Sql } from "../sql/sql.js";
 
+/** A column to select, or to break ties by, which must work even if the engine lacks the column's collation. */
+export function cellReference(dialect: Dialect, alias: Sql, { info }: Column): Sql {
+  const reference = dialect.reference(alias, info);
+  return (info.lacksCollation && dialect.uncollated?.(reference)) || reference;
+}
+
 /** The alias of a list of keys that a statement is run for. */
 export const keysAlias: Sql = sql`k`;
 

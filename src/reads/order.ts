@@ -8,6 +8,7 @@ import { rootAlias, type Ordering } from "../providers/statement.js";
 import { empty, sql, trusted, type Sql } from "../sql/sql.js";
 import { isSortable } from "./comparisons.js";
 import { dialectOf } from "./conditions.js";
+import { cellReference } from "./links.js";
 import { joinVisible } from "./select.js";
 
 export type Direction = Pick<Ordering, "descending" | "nullsFirst">;
@@ -45,13 +46,17 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
   const key = asKey(model.table, model.key);
   let joins = empty;
 
-  function add(path: string, alias: Sql, column: Column, direction: Direction): void {
+  function add(path: string, alias: Sql, column: Column, direction: Direction, isRequested = true): void {
     if (terms.some((term) => term.path === path)) return;
     // Only the key's own index is sure to tell all rows apart.
     const compared = (alias === rootAlias ? key[model.key.indexOf(column)] : undefined) ?? column;
     const storage = dialect.storage(compared);
     const nullable = alias !== rootAlias || column.nullable || column.info.nullable;
-    const expression = storage.sortKey(dialect.reference(alias, compared.info));
+    const reference =
+      !isRequested && column.info.lacksCollation
+        ? cellReference(dialect, alias, column)
+        : dialect.reference(alias, compared.info);
+    const expression = storage.sortKey(reference);
     terms.push({ path, column, storage, expression, nullable, ...direction });
   }
 
@@ -88,7 +93,7 @@ export function compileOrder(caller: Caller, model: Model, orderBy: unknown): Or
     ? [...model.columns.values()].filter((column) => column.type.kind !== "Blob")
     : model.tieBreakers;
   for (const column of tieBreakers) {
-    add(model.columns.get(column.name) === column ? column.name : "#", rootAlias, column, ascending);
+    add(model.columns.get(column.name) === column ? column.name : "#", rootAlias, column, ascending, false);
   }
   for (const column of model.subtableAddress) add(`#${column.info.name}`, rootAlias, column, ascending);
   return { terms, joins, subtableTerms: model.subtableAddress.length };

@@ -5,6 +5,7 @@ import { RowgateError } from "../errors/rowgate-error.js";
 import type { Dialect } from "../providers/dialect.js";
 import { rootAlias, type ColumnExpression } from "../providers/statement.js";
 import { empty, join, sql, trusted, type Cell, type Sql } from "../sql/sql.js";
+import { cellReference } from "./links.js";
 import type { Page, PagePlan } from "./page.js";
 import type { Reader, Variables } from "./reader.js";
 import { joinVisible } from "./select.js";
@@ -93,7 +94,7 @@ export class Selection {
 
   /** Selects an expression of a column once, and gives its place in a row. */
   add(table: TableRef, column: Column, express: (reference: Sql) => Sql = (bare) => bare, uses = 0): number {
-    const expression = express(this.dialect.reference(table.alias, column.info));
+    const expression = express(cellReference(this.dialect, table.alias, column));
     let index = this.indexOf(expression);
     if (index === undefined) {
       // A write cannot yet see what it has stored outside the row.

@@ -6,7 +6,7 @@ import type { Dialect, Storage } from "../dialect.js";
 import { rootAlias, withIntent, type Select } from "../statement.js";
 import { cellBytes } from "./codecs/bytes-codec.js";
 import { codecFor } from "./codecs/codec-for.js";
-import { noNotes, notesOf } from "./values/native.js";
+import { noNotes, notesOf, tableNotesOf } from "./values/native.js";
 import { cellList, listedCell, listedRowCell, rowList } from "./values/cell-lists.js";
 import { anyChild, link, mayMissIndex } from "./values/link.js";
 import { createStorage } from "./values/storage.js";
@@ -43,6 +43,8 @@ function isByRowId({ table, orderBy = [] }: Select): boolean {
 /** SQLite compiles a statement again whenever a bare limit is bound. */
 const count = (value: number): Sql => sql`${bind(BigInt(value))}+0`;
 
+const byBytes = sql` collate binary`;
+
 export const sqliteGrammar: Grammar = {
   tableName,
   deadlineCheck(table, alias) {
@@ -53,11 +55,23 @@ export const sqliteGrammar: Grammar = {
   },
   limit: (rows, offset) =>
     offset === 0 ? sql` limit ${count(rows)}` : sql` limit ${count(rows)} offset ${count(offset)}`,
+  // SQLite would look up the collation of each column under the window, even of one that is `uncollated`.
+  hidesTablesFromWindows: ({ list, orderBy = [] }) =>
+    [...list, ...orderBy.map(({ expression }) => expression)].some(({ text }) => text.includes(byBytes.text)),
   defaultOf: (column) => trusted(`(${notesOf(column.info).defaultSql ?? "null"}\n)`),
 };
 
+const selects = standardSelects(sqliteGrammar);
+
 export const sqliteDialect: Dialect = {
-  ...standardSelects(sqliteGrammar),
+  ...selects,
+  // With no condition, SQLite counts rows by the smallest index, even by one that it cannot open.
+  select: (select) =>
+    selects.select(
+      tableNotesOf(select.table).missingCollations
+        ? { ...select, where: [...(select.where ?? []), sql`1`] }
+        : select,
+    ),
   selectPerKey(select, maxRows) {
     const { table, keys, list, joins = empty, where = [] } = select;
     const address = addressOf(table, rootAlias);
@@ -80,6 +94,7 @@ export const sqliteDialect: Dialect = {
     );
   },
   subquery: (query) => opaque(sql`(${query})`),
+  uncollated: (reference) => sql`(${reference}${byBytes})`,
   storage(column) {
     let storage = storages.get(column);
     if (!storage) storages.set(column, (storage = createStorage(column.type, notesOf(column.info))));

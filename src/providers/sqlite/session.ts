@@ -3,7 +3,7 @@ import type { Cell, Sql } from "../../sql/sql.js";
 import type { Session, SessionOptions } from "../provider.js";
 import type { Command } from "./connections/attempt.js";
 import { refuseControl, toRecords } from "./values/records.js";
-import { failHookSql } from "./errors/translate-error.js";
+import { failHookSql, failSelect } from "./errors/translate-error.js";
 
 /** What reads and writes share. They differ in how they find a connection. */
 export abstract class SqliteSession implements Session {
@@ -13,14 +13,17 @@ export abstract class SqliteSession implements Session {
   protected abstract perform<Result>(statement: Sql, command: Command<Result>): Promise<Result>;
 
   rows(statement: Sql): Promise<Cell[][]> {
-    return this.perform(statement, (connection) => connection.rows(statement, this.options.maxBytes));
+    const rows = this.perform(statement, (connection) => connection.rows(statement, this.options.maxBytes));
+    return statement.opaque ? rows.catch((error: unknown) => failSelect(statement, error)) : rows;
   }
 
   async *stream(statement: Sql, batchSize: number): AsyncIterable<Cell[][]> {
     const cursor = await this.perform(statement, (connection) => connection.openCursor(statement));
     try {
       for (;;) {
-        const rows = await this.perform(statement, (connection) => connection.fetch(cursor, batchSize));
+        const rows = await this.perform(statement, (connection) => connection.fetch(cursor, batchSize)).catch(
+          (error: unknown) => failSelect(statement, error),
+        );
         if (rows.length === 0) return;
         yield rows;
         await nextTurn();

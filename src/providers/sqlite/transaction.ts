@@ -3,17 +3,29 @@ import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, join, sql, type Cell, type Sql } from "../../sql/sql.js";
 import { compileWrite } from "../compile.js";
 import type { LockResult, SessionOptions, Transaction, WriteResult } from "../provider.js";
-import { labelled, type Select, type Statement, type Write } from "../statement.js";
+import { labelled, type ColumnExpression, type Select, type Statement, type Write } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import type { Connection } from "./connections/connection.js";
 import type { DatabaseFile } from "./connections/database-file.js";
 import { sqliteDialect, sqliteGrammar } from "./dialect.js";
 import { SqliteSession } from "./session.js";
+import { asHex } from "./values/malformed-text.js";
+import { tableNotesOf } from "./values/native.js";
+import { writeVirtual } from "./write-virtual.js";
 
 /** More cells in one insert gain nothing. */
 const cellsPerInsert = 500;
 
 const noColumns: ReadonlySet<string> = new Set();
+
+const hexCells = new WeakMap<ColumnExpression, ColumnExpression>();
+
+/** A write cannot be run again to learn whether the driver altered a text, so it gives the bytes at once. */
+function inHex(cell: ColumnExpression): ColumnExpression {
+  let hex = hexCells.get(cell);
+  if (!hex) hexCells.set(cell, (hex = { column: cell.column, express: (bare) => asHex(cell.express(bare)) }));
+  return hex;
+}
 
 export class SqliteTransaction extends SqliteSession implements Transaction {
   #ended = false;
@@ -56,13 +68,24 @@ export class SqliteTransaction extends SqliteSession implements Transaction {
   }
 
   async write(write: Write): Promise<WriteResult> {
-    const statement = compileWrite(sqliteGrammar, write);
-    const before = write.table.triggeredBy.includes(write.verb) ? await this.#totalChanges() : undefined;
-    const rows = write.returning?.length ? await this.rows(statement) : undefined;
-    const count = rows?.length ?? (await this.run(statement));
+    const { table, verb, returning = [] } = write;
+    const before = table.triggeredBy.includes(verb) ? await this.#totalChanges() : undefined;
+    let count: number;
+    let rows: Cell[][] = [];
+    if (returning.length === 0) {
+      count = await this.run(compileWrite(sqliteGrammar, write));
+    } else if (table.rowAddress && tableNotesOf(table).isVirtual) {
+      ({ count, rows } = await writeVirtual(this, write, table.rowAddress.name));
+    } else {
+      const statement = compileWrite(sqliteGrammar, { ...write, returning: returning.map(inHex) });
+      rows = await this.perform(statement, (connection) =>
+        connection.hexRows(statement, this.options.maxBytes),
+      );
+      count = rows.length;
+    }
     return {
       count,
-      rows: rows ?? [],
+      rows,
       wroteElsewhere: async () => before !== undefined && (await this.#totalChanges()) > before + count,
     };
   }

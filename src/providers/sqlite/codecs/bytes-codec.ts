@@ -1,10 +1,12 @@
 import { isUtf8 } from "node:buffer";
 import type { Value } from "../../../values/value-type.js";
 import { storedText, type Affinity } from "../values/affinity.js";
+import { bytesOfText } from "../values/malformed-text.js";
 import { byCell, type Codec, type Stored } from "./codec.js";
 import { cellText } from "./text-codec.js";
 
 export function cellBytes(cell: Stored): Buffer {
+  if (typeof cell === "string") return bytesOfText(cell);
   return cell instanceof Uint8Array
     ? Buffer.from(cell.buffer, cell.byteOffset, cell.byteLength)
     : Buffer.from(cellText(cell));

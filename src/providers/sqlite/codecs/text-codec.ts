@@ -3,9 +3,11 @@ import { formatText, parseText } from "../../../values/codecs.js";
 import { ValueError } from "../../../values/value-error.js";
 import type { Value, ValueType } from "../../../values/value-type.js";
 import { numberIn, storedText, type Affinity } from "../values/affinity.js";
+import { isMalformed } from "../values/malformed-text.js";
 import { byCell, stray, type Codec, type Stored } from "./codec.js";
 
 export function cellText(cell: Stored): string {
+  if (isMalformed(cell)) throw stray(cell, "valid UTF-8");
   if (typeof cell === "string") return cell;
   if (cell instanceof Uint8Array) {
     if (isUtf8(cell)) return Buffer.from(cell).toString();

@@ -37,6 +37,7 @@ export class ChildConnection implements Connection {
   readonly #waiting: ((reply?: Reply) => void)[] = [];
 
   readonly rows = this.#command("rows");
+  readonly hexRows = this.#command("hexRows");
   readonly describedRows = this.#command("describedRows");
   readonly run = this.#command("run");
   readonly openCursor = this.#command("openCursor");
@@ -113,9 +114,9 @@ export class ChildConnection implements Connection {
   }
 }
 
-/** Only a statement's text and values cross to the child. What describes it holds functions. */
+/** What describes a statement holds functions, and cannot cross to the child. */
 function toSend(parameter: unknown): unknown {
   if (typeof parameter !== "object") return parameter;
-  const { text, values } = parameter as BoundSql;
-  return { text, values };
+  const { text, values, opaque } = parameter as BoundSql;
+  return { text, values, opaque };
 }

@@ -1,5 +1,7 @@
+import Sqlite from "better-sqlite3";
 import { RowgateError, type ErrorCode } from "../../../errors/rowgate-error.js";
 import { ConstraintError, type Violation } from "../../constraint-error.js";
+import { driverErrorOf } from "../errors/translate-error.js";
 import { Busy, type Commands, type ConnectionSettings } from "./connection.js";
 
 export interface Request {
@@ -22,16 +24,21 @@ interface Failure {
   readonly busy?: boolean;
   readonly code?: ErrorCode;
   readonly violation?: Violation;
+  readonly driver?: { readonly message: string; readonly code: string };
 }
 
 export function packError(error: unknown): Failure {
-  if (!(error instanceof RowgateError)) return { message: String(error), busy: error instanceof Busy };
+  const found = driverErrorOf(error);
+  const driver = found && { message: found.message, code: found.code };
+  if (!(error instanceof RowgateError))
+    return { message: String(error), busy: error instanceof Busy, driver };
   const violation = error instanceof ConstraintError ? error.violation : undefined;
-  return { message: error.message, code: error.code, violation };
+  return { message: error.message, code: error.code, violation, driver };
 }
 
-export function unpackError({ message, busy, code, violation }: Failure): Error {
-  if (!code) return busy ? new Busy() : new Error(message);
-  if (!violation) return new RowgateError(code, message);
-  return new ConstraintError(code as ConstraintError["code"], message, violation);
+export function unpackError({ message, busy, code, violation, driver }: Failure): Error {
+  const cause = driver && new Sqlite.SqliteError(driver.message, driver.code);
+  if (!code) return busy ? new Busy() : (cause ?? new Error(message));
+  if (!violation) return new RowgateError(code, message, { cause });
+  return new ConstraintError(code as ConstraintError["code"], message, violation, { cause });
 }

@@ -18,6 +18,7 @@ export interface ConnectionSettings extends FileSettings {
 export interface BoundSql {
   readonly text: string;
   readonly values: readonly Cell[];
+  readonly opaque?: boolean;
 }
 
 export interface Described {
@@ -28,6 +29,8 @@ export interface Described {
 /** What can be asked of a connection, in this process or in a child. Each may throw `Busy`. */
 export interface Commands {
   rows(statement: BoundSql, maxBytes?: number): Awaitable<Cell[][]>;
+  /** For a statement that cannot be run twice, and has `asHex` around each cell that it gives. */
+  hexRows(statement: BoundSql, maxBytes?: number): Awaitable<Cell[][]>;
   describedRows(statement: BoundSql, maxBytes?: number): Awaitable<Described>;
   /** Gives the number of rows changed. */
   run(statement: BoundSql): Awaitable<number>;

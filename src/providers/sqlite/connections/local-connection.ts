@@ -1,8 +1,19 @@
 import Sqlite, { type Database, type Statement as DriverStatement } from "better-sqlite3";
 import { LRUCache } from "lru-cache";
+import { leadingWords, tokenize } from "../../../sql/lexer.js";
 import { spell, type Cell } from "../../../sql/sql.js";
 import { registerFunctions } from "../functions/register-functions.js";
 import { translateError } from "../errors/translate-error.js";
+import {
+  bindExactly,
+  encodingOf,
+  exactRows,
+  fromHex,
+  hasReplacement,
+  isMalformed,
+  selectAsHex,
+  type Encoding,
+} from "../values/malformed-text.js";
 import {
   fileLost,
   Overrun,
@@ -30,7 +41,9 @@ export class LocalConnection implements Connection {
   readonly #passing = new WeakMap<Prepared, Prepared | undefined>();
   readonly #collector: RowCollector;
   readonly #cursors = new Map<number, Iterator<Cell[], unknown>>();
+  readonly #role: ConnectionSettings["role"];
   #lastCursor = 0;
+  #knownEncoding: Encoding | undefined;
 
   constructor({ path, readOnly, role, synchronous = "extra", journalMode }: ConnectionSettings) {
     let database: Database | undefined;
@@ -49,6 +62,7 @@ export class LocalConnection implements Connection {
       throw translateError(error);
     }
     this.database = database;
+    this.#role = role;
     this.#collector = new RowCollector(database);
     registerFunctions(database, () => {
       if (performance.now() >= this.stopAt) throw new Overrun();
@@ -64,27 +78,51 @@ export class LocalConnection implements Connection {
   }
 
   rows(statement: BoundSql, maxBytes = Infinity): Cell[][] {
-    return this.#rows(statement, maxBytes, true);
+    const rows = this.#rows(statement, maxBytes, true);
+    return rows.some(hasReplacement) ? (this.#readExactly(statement, maxBytes) ?? rows) : rows;
+  }
+
+  hexRows(statement: BoundSql, maxBytes = Infinity): Cell[][] {
+    const encoding = this.#encoding();
+    const decode = (row: Cell[]): Cell[] => fromHex(row, encoding);
+    return this.#rows(statement, maxBytes, false, decode);
   }
 
   describedRows(statement: BoundSql, maxBytes = Infinity): Described {
-    // A hook's SQL may end in a semicolon, so it cannot be wrapped as a subquery.
-    const rows = this.#rows(statement, maxBytes, false);
+    // A hook's SQL may end in a semicolon, so it cannot be wrapped as it is.
+    let rows = this.#rows(statement, maxBytes, false);
+    if (rows.some(hasReplacement)) {
+      const end = tokenize(statement.text, "sqlite").find(({ word }) => word === ";")?.start;
+      rows =
+        this.#readExactly({ text: statement.text.slice(0, end), values: statement.values }, maxBytes) ?? rows;
+    }
     return { rows, columns: rows.length > 0 ? this.#cached(statement.text).columns() : [] };
   }
 
-  run({ text, values }: BoundSql): number {
+  run(statement: BoundSql): number {
     try {
+      const { text, values } = this.#bindable(statement);
       return this.#cached(text).run(values).changes;
     } catch (error) {
-      throw translateError(error, this.database, text);
+      throw translateError(error, this.database, statement.text);
     }
   }
 
-  openCursor({ text, values }: BoundSql): number {
-    // A prepared statement is busy while it is iterated, so a cursor prepares its own.
-    const rows = this.use(() => this.#prepare(text).iterate(values));
-    this.#cursors.set(++this.#lastCursor, rows);
+  openCursor(statement: BoundSql): number {
+    try {
+      const { text, values } = this.#bindable(statement);
+      // A prepared statement is busy while it is iterated, so a cursor prepares its own.
+      const plain = this.#prepare(text);
+      const encoding = this.#encoding();
+      const asHex = (skip: number): Iterable<Cell[]> =>
+        this.#prepare(selectAsHex(text, plain.columns().length, skip)).iterate(values);
+      // A writer may change the rows between two batches, and a view may give others each time.
+      const mayStartOver = this.#role === "reader" && !statement.opaque;
+      const rows = exactRows(mayStartOver ? () => plain.iterate(values) : undefined, asHex, encoding);
+      this.#cursors.set(++this.#lastCursor, rows);
+    } catch (error) {
+      throw translateError(error, this.database, statement.text);
+    }
     // The driver would refuse to write while a cursor is open, though SQLite allows it.
     this.database.unsafeMode(true);
     return this.#lastCursor;
@@ -142,23 +180,46 @@ export class LocalConnection implements Connection {
     if (!this.isStale || this.inTransaction || this.#cursors.size > 0) return;
     this.database.exec("pragma shrink_memory; pragma writable_schema = reset");
     this.isStale = false;
+    this.#knownEncoding = undefined;
   }
 
-  #rows({ text, values }: BoundSql, maxBytes: number, mayRewrite: boolean): Cell[][] {
+  #encoding(): Encoding {
+    return (this.#knownEncoding ??= this.use(encodingOf));
+  }
+
+  #bindable(statement: BoundSql): BoundSql {
+    const { text, values } = statement;
+    return values.some(isMalformed) ? bindExactly(text, values, this.#encoding()) : statement;
+  }
+
+  /** Runs a select again for the bytes of its texts, to tell a real U+FFFD from the driver's. */
+  #readExactly({ text, values }: BoundSql, maxBytes: number): Cell[][] | undefined {
+    const prepared = this.#cached(text);
+    if (!prepared.readonly || leadingWords(text, "sqlite", 1)[0] === "pragma") return undefined;
+    return this.hexRows({ text: selectAsHex(text, prepared.columns().length), values }, maxBytes);
+  }
+
+  #rows(
+    statement: BoundSql,
+    maxBytes: number,
+    mayRewrite: boolean,
+    decode?: (row: Cell[]) => Cell[],
+  ): Cell[][] {
     try {
+      const { text, values } = this.#bindable(statement);
       const prepared = this.#cached(text);
       if (!prepared.reader) {
         prepared.run(values);
         return [];
       }
-      if (maxBytes === Infinity) return prepared.all(values);
+      if (maxBytes === Infinity) return decode ? prepared.all(values).map(decode) : prepared.all(values);
       const passing = mayRewrite ? this.#passingRows(prepared, text) : undefined;
       return this.#collector.collect(maxBytes, () => {
         if (passing) passing.run(values);
-        else for (const row of prepared.iterate(values)) this.#collector.add(row);
+        else for (const row of prepared.iterate(values)) this.#collector.add(decode ? decode(row) : row);
       });
     } catch (error) {
-      throw translateError(error, this.database, text);
+      throw translateError(error, this.database, statement.text);
     }
   }
 

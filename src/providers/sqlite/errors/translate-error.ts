@@ -2,7 +2,10 @@ import Sqlite, { type Database } from "better-sqlite3";
 import { RowgateError, type ErrorCode } from "../../../errors/rowgate-error.js";
 import { ConstraintError, type Violation } from "../../constraint-error.js";
 import { hookSqlError } from "../../hook-sql-error.js";
+import type { Statement } from "../../statement.js";
+import { ViewError } from "../../view-error.js";
 import { Busy, fileLost } from "../connections/connection.js";
+import { explainStatement } from "./broken-objects.js";
 import { locateCheck, locateColumns } from "./locate-violation.js";
 
 type SqliteError = InstanceType<typeof Sqlite.SqliteError>;
@@ -49,7 +52,12 @@ const faults: readonly (readonly [RegExp, ErrorCode, string])[] = [
     "The database's schema is not the one expected ($1). It may have just changed.",
   ],
   [
-    /^SQLITE_ERROR\w* (no such (?:collation sequence|function|module): .*)/s,
+    /^SQLITE_ERROR\w* no such collation sequence: (.*)/s,
+    "BAD_CONFIGURATION",
+    'This needs the collation "$1", which Rowgate does not have. A column that uses it can be read, but not compared, ordered or written to an index.',
+  ],
+  [
+    /^SQLITE_ERROR\w* (no such (?:function|module): .*)/s,
     "BAD_CONFIGURATION",
     "The database needs an extension that Rowgate does not have ($1).",
   ],
@@ -100,9 +108,25 @@ function refusal(cause: SqliteError, database: Database, statement: string): Con
         ? foreignKeyError({ columns: [] }, { cause })
         : refuse("REJECTED", cause.message, { columns: [] });
     default:
+      // A virtual table gives no extended code.
+      if (cause.message.startsWith("UNIQUE constraint failed"))
+        return refuse("UNIQUE", "Another row already has this value.", locateColumns(database, place));
       return cause.code.startsWith("SQLITE_CONSTRAINT")
         ? refuse("CHECK", "The row fails a constraint of its table.", { columns: [] })
         : undefined;
+  }
+}
+
+function brokenObject(
+  { code, message }: SqliteError,
+  database: Database,
+  statement: string,
+): string | undefined {
+  try {
+    return code === "SQLITE_ERROR" ? explainStatement(database, statement, message) : undefined;
+  } catch {
+    // Another program has locked the schema.
+    return undefined;
   }
 }
 
@@ -119,6 +143,8 @@ export function translateError(error: unknown, database?: Database, statement = 
   if (database?.open === false) return fileLost();
   if (!(error instanceof Sqlite.SqliteError)) return unbuiltDriver(error) ?? error;
   if (/^SQLITE_(?:BUSY|PROTOCOL)/.test(error.code)) return new Busy();
+  const broken = database && brokenObject(error, database, statement);
+  if (broken) return new RowgateError("BAD_CONFIGURATION", broken, { cause: error });
   const description = `${error.code} ${error.message}`;
   for (const [pattern, code, message] of faults) {
     const match = pattern.exec(description);
@@ -140,6 +166,23 @@ export function translateError(error: unknown, database?: Database, statement = 
       { cause: error },
     );
   }
+}
+
+/** The driver's own error behind this one, if there is one. */
+export function driverErrorOf(error: unknown): SqliteError | undefined {
+  const cause = error instanceof RowgateError ? error.cause : error;
+  return cause instanceof Sqlite.SqliteError ? cause : undefined;
+}
+
+/** Rethrows an error of a select. Where that ran a view's or a named query's SQL, a failure to compute is theirs. */
+export function failSelect(statement: Statement, error: unknown): never {
+  const cause = driverErrorOf(error);
+  const isUnexplained = !(error instanceof RowgateError) || error.code === "BAD_STORED_VALUE";
+  const isRead = statement.opaque && !statement.intent?.writes;
+  if (!isRead || !cause || !(isUnexplained || cause.code === "SQLITE_MISMATCH")) throw error;
+  // What follows a colon or a quote may be a stored value.
+  const reason = cause.message.replace(/(?<!^fts5):.*|\s*['"].*/s, "");
+  throw new ViewError(statement, `SQLite says: ${reason}.`, { cause });
 }
 
 /**

@@ -2,14 +2,15 @@ import type { Database } from "better-sqlite3";
 import type { ColumnInfo, TableInfo } from "../../../catalog/table-info.js";
 import { identifier } from "../../../sql/sql.js";
 import { affinityOf } from "../values/affinity.js";
-import type { ColumnNotes } from "../values/native.js";
+import type { ColumnNotes, TableNotes } from "../values/native.js";
 import { columnType } from "./column-type.js";
-import { foldName } from "../../../sql/lexer.js";
 import { columnEqualities } from "./collations.js";
+import { foldName, tokenize } from "../../../sql/lexer.js";
 import { columnDefault } from "./column-default.js";
 import { areDatesInOrder } from "./dates-in-order.js";
 import { inferColumn } from "./infer-column.js";
-import { columnsOf, primaryKeyOf, type ListedColumn, type ListedObject } from "./pragmas.js";
+import { lacksCollation, missingCollations } from "./missing-collations.js";
+import { ask, columnsOf, primaryKeyOf, type ListedColumn, type ListedObject } from "./pragmas.js";
 import { cellsOf, sampleTable } from "./sample.js";
 import { describeIndexes } from "./table-keys.js";
 
@@ -41,11 +42,19 @@ export function sampleColumns(
   );
 }
 
+function virtualNotes(database: Database, table: string, listed: readonly ListedColumn[]): TableNotes {
+  const [found] = ask<{ sql: string }>(database, "select sql from sqlite_schema where name = ?", table);
+  const tokens = tokenize(found?.sql ?? "", "sqlite");
+  const module = foldName(tokens[tokens.findIndex(({ word }) => word === "using") + 1]?.name ?? "");
+  return { isVirtual: true, rowIdColumn: module.startsWith("rtree") ? listed[0]?.name : undefined };
+}
+
 export function describeTable(
   database: Database,
   object: ListedObject,
   sampleSize: number,
 ): Omit<TableInfo, "foreignKeys" | "triggeredBy"> {
+  const missing = missingCollations(database, object.name);
   const listed = columnsOf(database, object.name);
   const primaryKey = primaryKeyOf(listed);
   const { keyIsRowId, collations, ...keys } = describeIndexes(database, object.name, primaryKey);
@@ -71,7 +80,8 @@ export function describeTable(
     const inference = inferColumn(declared, affinityOf(column.type, object.strict > 0), cells);
     const { type, notes } = inference;
     const isRowId = keyIsRowId && column.pk > 0;
-    const isIndexed = !isRowId && indexes.some((columns) => columns.includes(name));
+    const isUncollated = missing.length > 0 && lacksCollation(database, object.name, name);
+    const isIndexed = !isRowId && !isUncollated && indexes.some((columns) => columns.includes(name));
     // SQLite lets most primary keys hold NULL, but few do.
     const isRequired = column.notnull > 0 || column.pk > 0;
     const keyHoldsNull = column.pk > 0 && !column.notnull && !isRowId && holdsNull(name);
@@ -79,6 +89,7 @@ export function describeTable(
     const fallback = isRowId ? { default: {} } : columnDefault(column.dflt_value, inference);
     const ordered =
       notes.dates !== undefined &&
+      !isUncollated &&
       !sample.isWhole &&
       indexes.some(([first]) => first === name) &&
       areDatesInOrder(database, object.name, name, notes.dates, cells);
@@ -101,6 +112,7 @@ export function describeTable(
       generated: column.hidden > 1,
       inferred,
       ...equalityOf(name),
+      ...(isUncollated && { lacksCollation: true }),
       native,
     };
   });
@@ -117,6 +129,8 @@ export function describeTable(
       rowId === undefined
         ? undefined
         : { name: rowId, type: { kind: "BigInt" }, nullable: false, generated: true, native },
+    ...(object.type === "virtual" && { native: virtualNotes(database, object.name, listed) }),
+    ...(missing.length > 0 && { native: { missingCollations: missing } satisfies TableNotes }),
     allows: { create: true, update: true, delete: true },
   };
 }

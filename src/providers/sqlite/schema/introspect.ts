@@ -1,15 +1,18 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Database } from "better-sqlite3";
 import type { ColumnInfo, Introspection, TableInfo } from "../../../catalog/table-info.js";
 import { viewInfo } from "../../../catalog/view-info.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { foldName } from "../../../sql/lexer.js";
 import { identifier } from "../../../sql/sql.js";
 import { notesOf, type ColumnNotes } from "../values/native.js";
+import { explainFault, quotingCure, writeFaults } from "../errors/broken-objects.js";
 import { reasonOf } from "./describe-query.js";
 import { describeSelect } from "./describe-select.js";
 import { describeTable } from "./describe-table.js";
 import type { Inspector } from "./inspector.js";
-import { ask, objectsOf } from "./pragmas.js";
+import { missingCollations } from "./missing-collations.js";
+import { ask, objectsOf, type ListedObject } from "./pragmas.js";
 import { describeForeignKeys } from "./table-keys.js";
 
 const internalName = /^(?:sqlite_|_rowgate)/i;
@@ -23,6 +26,27 @@ interface Definition {
 
 async function describeView(inspector: Inspector, name: string, definition: string): Promise<TableInfo> {
   return viewInfo(name, await describeSelect(inspector, identifier(name), definition));
+}
+
+function tableWarnings(database: Database, table: string): string[] {
+  return [
+    ...missingCollations(database, table).map(
+      (name) =>
+        `The table "${table}" uses the collation "${name}", which Rowgate does not have. Whatever needs it will be refused.`,
+    ),
+    ...writeFaults(database, table).map(
+      (fault) => `Some edits of "${table}" will be refused. ${explainFault(database, table, fault)}`,
+    ),
+  ];
+}
+
+/** SQLite cannot open a table without row ids if it lacks a collation of its columns, and does not say so. */
+function whySkipped(database: Database, { name, wr }: ListedObject, error: unknown): string {
+  const [collation] = wr ? missingCollations(database, name) : [];
+  if (collation)
+    return `it is WITHOUT ROWID and uses the collation "${collation}", which Rowgate does not have.`;
+  const reason = reasonOf(error);
+  return quotingCure(reason) ?? `${reason}.`;
 }
 
 export async function introspect(
@@ -59,12 +83,15 @@ export async function introspect(
                 : [],
             }))),
       );
+      if (object.type === "table") {
+        for (const warning of await inspector.use((database) => tableWarnings(database, name)))
+          warnings.add(warning);
+      }
     } catch (error) {
       // A lock that outlasts the wait is no fault of this object.
       if (error instanceof RowgateError && !error.cause) throw error;
-      warnings.add(
-        `The ${object.type === "view" ? "view" : "table"} "${name}" is skipped: ${reasonOf(error)}.`,
-      );
+      const reason = await inspector.use((database) => whySkipped(database, object, error));
+      warnings.add(`The ${object.type === "view" ? "view" : "table"} "${name}" is skipped: ${reason}`);
     }
     // A reload must not hold up the requests that are being served.
     await nextTurn();

@@ -1,6 +1,7 @@
 import Sqlite, { type Database } from "better-sqlite3";
 import { empty, identifier, join, sql, trusted, type Cell, type Sql } from "../../../sql/sql.js";
 import type { Stored } from "../codecs/codec.js";
+import { encodingOf, fromHex, hasReplacement, selectAsHex } from "../values/malformed-text.js";
 
 /** Reaching a column that lies behind large blobs takes time, though no memory. */
 const budgetMs = 250;
@@ -28,11 +29,19 @@ export function cellsOf(rows: readonly (readonly Cell[])[], column: number): Sto
   return rows.map((row) => row[column] ?? null).filter((cell) => cell !== null);
 }
 
-function collect(database: Database, query: Sql): Cell[][] {
+function collect(database: Database, { text }: Sql): Cell[][] {
+  const rows = collectInTime(database, text);
+  const altered = rows.find(hasReplacement);
+  if (!altered) return rows;
+  const encoding = encodingOf(database);
+  return collectInTime(database, selectAsHex(text, altered.length)).map((row) => fromHex(row, encoding));
+}
+
+function collectInTime(database: Database, query: string): Cell[][] {
   const rows: Cell[][] = [];
   const stopAt = performance.now() + budgetMs;
   try {
-    for (const row of database.prepare<[], Cell[]>(query.text).raw().iterate()) {
+    for (const row of database.prepare<[], Cell[]>(query).raw().iterate()) {
       if (rows.push(row) >= 10 && performance.now() > stopAt) break;
     }
   } catch (error) {

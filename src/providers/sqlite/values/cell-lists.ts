@@ -1,8 +1,15 @@
 import { bind, sql, trusted, type Cell, type Sql } from "../../../sql/sql.js";
+import { isMalformed } from "./malformed-text.js";
+
+/** Leaves a malformed text's lone surrogates unescaped, so that the list is bound with the bytes they stand for. */
+function malformedJson(text: string): string {
+  return `"${text.replace(/[^ -\uffff]|["\\]/g, (special) => JSON.stringify(special).slice(1, -1))}"`;
+}
 
 function cellJson(cell: Cell): string {
   if (typeof cell === "bigint") return String(cell);
   if (cell instanceof Uint8Array) return `["${Buffer.from(cell).toString("hex")}"]`;
+  if (isMalformed(cell)) return malformedJson(cell as string);
   if (typeof cell !== "number") return JSON.stringify(cell);
   // Without an exponent, the digits of a large real would be read as a different integer.
   return Number.isFinite(cell) ? cell.toExponential() : `${cell < 0 ? "-" : ""}9e999`;

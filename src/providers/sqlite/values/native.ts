@@ -1,4 +1,4 @@
-import type { ColumnInfo } from "../../../catalog/table-info.js";
+import type { ColumnInfo, TableInfo } from "../../../catalog/table-info.js";
 import type { Affinity } from "./affinity.js";
 import type { DateHabit } from "../codecs/date-habit.js";
 
@@ -19,6 +19,19 @@ export interface ColumnNotes {
   /** The words for false and true, in a column that holds words. */
   readonly booleans?: readonly [string, string];
   readonly uuids?: UuidSpelling;
+}
+
+/** SQLite's `TableInfo.native`. */
+export interface TableNotes {
+  /** Present if the table or one of its indexes names collations that SQLite does not have. */
+  readonly missingCollations?: readonly string[];
+  readonly isVirtual?: boolean;
+  /** The column of an R*Tree that is its row id. */
+  readonly rowIdColumn?: string;
+}
+
+export function tableNotesOf(table: TableInfo): TableNotes {
+  return table.native ?? {};
 }
 
 export type UuidSpelling = "lower" | "upper" | "compact" | "bytes";

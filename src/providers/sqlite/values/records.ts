@@ -2,6 +2,7 @@ import { RowgateError } from "../../../errors/rowgate-error.js";
 import { plainValue } from "../../../values/codecs.js";
 import { ValueError } from "../../../values/value-error.js";
 import { affinityOf } from "./affinity.js";
+import { isMalformed } from "./malformed-text.js";
 import { cellBytes } from "../codecs/bytes-codec.js";
 import { codecFor } from "../codecs/codec-for.js";
 import type { Stored } from "../codecs/codec.js";
@@ -48,6 +49,12 @@ export function toRecords({ columns, rows }: Described): Record<string, unknown>
     Object.fromEntries(
       readers.map(({ name, read }, index) => {
         const cell = row[index] ?? null;
+        if (isMalformed(cell)) {
+          throw new RowgateError(
+            "BAD_STORED_VALUE",
+            `The stored text in the column "${name}" is not valid UTF-8.`,
+          );
+        }
         return [name, cell === null ? null : read(cell)];
       }),
     ),
