@@ -1,18 +1,27 @@
 import type { Model } from "../catalog/model.js";
-import { RowgateError } from "../errors/rowgate-error.js";
+import { RowgateError, type ErrorCode } from "../errors/rowgate-error.js";
 import { identifier } from "../sql/sql.js";
 import type { Statement } from "./statement.js";
+
+interface ViewErrorOptions extends ErrorOptions {
+  /** `BAD_CONFIGURATION` by default. */
+  readonly code?: ErrorCode;
+  /** Whether a bad value caused it, which may have been one of a named query's parameters. */
+  readonly isAboutValue?: boolean;
+}
 
 /** The SQL of a view or a named query failed while it ran. A provider knows no models, so `naming` adds them. */
 export class ViewError extends RowgateError {
   readonly #statement: Statement;
   readonly #reason: string;
+  readonly #isAboutValue: boolean;
 
   /** `reason` is a sentence that quotes no stored value, since the caller may not be allowed to see its row. */
-  constructor(statement: Statement, reason: string, options?: ErrorOptions) {
-    super("BAD_CONFIGURATION", describe("a view or a named query", reason), options);
+  constructor(statement: Statement, reason: string, options: ViewErrorOptions = {}) {
+    super(options.code ?? "BAD_CONFIGURATION", describe("a view or a named query", reason), options);
     this.#statement = statement;
     this.#reason = reason;
+    this.#isAboutValue = options.isAboutValue ?? false;
   }
 
   /** The same error, about those of `models` whose SQL the statement ran. */
@@ -25,7 +34,12 @@ export class ViewError extends RowgateError {
     });
     if (suspects.length === 0) return this;
     const subject = suspects.map(({ name }) => name).join(" or ");
-    return new RowgateError(this.code, describe(subject, this.#reason), { cause: this.cause });
+    const options = { cause: this.cause };
+    if (this.#isAboutValue && suspects.some(({ query }) => query && query.params.holders.length > 0)) {
+      const message = `The SQL that defines ${subject} failed with these params. ${this.#reason} Check them, and then that SQL.`;
+      return new RowgateError("BAD_INPUT", message, options);
+    }
+    return new RowgateError(this.code, describe(subject, this.#reason), options);
   }
 }
 

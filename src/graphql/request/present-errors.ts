@@ -71,7 +71,7 @@ function describe(
     return { message, extensions: { code, fields: problems[0]?.fields, errors: problems } };
   }
   const named = namingViews(request.caller, cause);
-  if (named instanceof RowgateError) return { message: named.message, extensions: { code } };
+  if (named instanceof RowgateError) return { message: named.message, extensions: { code: named.code } };
   const where = requestId ? `, under request ${requestId}` : "";
   return { message: `The server failed. Its log has the cause${where}.`, extensions: { code } };
 }

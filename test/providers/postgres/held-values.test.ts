@@ -21,9 +21,15 @@ beforeAll(async () => {
     insert into parcel values (1, null), (2, '(kg,)'), (3, '(,)'), (4, '(kg,1)');
     create table secret (id int primary key, code text); insert into secret values (1, 'hidden-value'), (2, '2');
     create view cast_view as select id, code::int from secret;
+    create domain positive as int check (value > 1); create view domain_view as select id::positive from secret;
+    create function refuse() returns int language plpgsql as $$ begin raise 'Closed today'; end $$;
+    create view raising_view as select refuse() as id;
     create view many_view as select (select id from secret) as id;`,
     {
-      queries: { ratios: { sql: "select 1 / (id - 1) as ratio from secret" } },
+      queries: {
+        shares: { sql: "select 6 / ##parts::int as share" },
+        ratios: { sql: "select 1 / (id - 1) as ratio from secret" },
+      },
       models: { Secret: { relations: { cast: { to: "CastView", on: { id: "id" } } } } },
     },
   );
@@ -111,6 +117,7 @@ test.each([
   ["{ castViews { nodes { code } } }", /CastView .*cannot be converted/],
   ["{ secrets { nodes { cast { nodes { code } } } } }", /CastView .*cannot be converted/],
   ["{ secrets(where: { cast: { some: { code: { eq: 2 } } } }) { totalCount } }", /CastView /],
+  ["{ domainViews { nodes { id } } }", /DomainView .*domain/],
   ["{ manyViews { nodes { id } } }", /ManyView .*gave several/],
   ["{ ratios { nodes { ratio } } }", /Ratio.* .*divided by zero/],
 ])("SQL that fails in a view names the model and the cause, and no value: %s", async (query, message) => {
@@ -119,6 +126,15 @@ test.each([
     { message: expect.stringMatching(message), extensions: { code: "BAD_CONFIGURATION" } },
   ]);
   expect(errors[0].message).not.toContain("hidden-value");
+});
+
+test.each([
+  ["{ shares(params: { parts: 0 }) { nodes { share } } }", "BAD_INPUT", /Share.* .*divided by zero/],
+  ["{ raisingViews { nodes { id } } }", "REJECTED", /RaisingView .*Closed today/],
+])("a failure that need not be the SQL's fault keeps its code: %s", async (query, code, message) => {
+  expect((await served.request(query)).errors).toMatchObject([
+    { message: expect.stringMatching(message), extensions: { code } },
+  ]);
 });
 
 test("an infinite interval is written, served and filtered, where the server has one", async () => {

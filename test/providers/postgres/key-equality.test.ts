@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import type { GatewayConfig } from "../../../src/index.js";
 import { postgres } from "../../support/engines.js";
 import { serve, serveDatabase } from "../../support/gateway.js";
+import { openDatabase } from "./open-database.js";
 
 const partitions = (name: string, first: string, second: string) => `
   create table ${name} (id int primary key, shop_id int) partition by range (id);
@@ -26,8 +27,10 @@ beforeAll(async () => {
 
     create table folded (k text collate loose primary key); create table exact (k text collate "C" primary key);
     create table padded (k char(3) primary key);
-    create table item (id int primary key, folded_id text collate "C" references folded, exact_id text collate "POSIX" references exact,
+    create table item (id int primary key, folded_id text collate "C", exact_id text collate "POSIX" references exact,
       padded_id text references padded, vague text collate loose);
+    -- Version 18 refuses this key, and only the configuration then declares the relation.
+    do $$ begin alter table item add foreign key (folded_id) references folded; exception when collation_mismatch then null; end $$;
     create index on item (folded_id); create index on item (exact_id); create index on item (padded_id);
     insert into folded values ('a'); insert into exact values ('a'), ('A'); insert into padded values ('a');
     insert into item values (1, 'A', 'A', 'a  ', 'A'), (2, 'a', 'a', 'a', 'a');
@@ -43,7 +46,16 @@ beforeAll(async () => {
     ${partitions("sale", toShop, `${toShop} on delete cascade`)} ${partitions("visit", toShop, toShop)}
     ${partitions("refund", toShop, "check (true)")} ${partitions("review", toShop, toShop)}
     create table shop_sales (id int primary key);`,
-    { models: { Item: { relations: { vagueExact: { to: "Exact", on: { vague: "k" } } } } } },
+    {
+      models: {
+        Item: {
+          relations: {
+            folded: { to: "Folded", on: { foldedId: "k" } },
+            vagueExact: { to: "Exact", on: { vague: "k" } },
+          },
+        },
+      },
+    },
   );
 });
 afterAll(() => served.close());
@@ -155,6 +167,16 @@ describe("foreign keys on each partition", () => {
       sale: { shop: { id: 1, sales: { totalCount: 2 }, visits: null, visitsByShop: { totalCount: 2 } } },
     });
     expect((await served.request("{ refund(id: 1) { shop { id } } }")).errors[0].message).toMatch(/"shop"/);
+  });
+
+  test("give a warning where they do not", async () => {
+    const opened = await openDatabase(
+      `create table shop (id int primary key); ${partitions("refund", toShop, "check (true)").replace(/insert.*/, "")}`,
+    );
+    await opened.close();
+    expect(opened.warnings).toEqual([
+      expect.stringMatching(/\(shop_id\) from "public.refund" to "public.shop" gives no relation/),
+    ]);
   });
 
   test("leave the names that the configuration and extend have taken", async () => {

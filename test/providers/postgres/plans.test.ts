@@ -7,12 +7,13 @@ let opened: Opened;
 beforeAll(async () => {
   opened = await openDatabase(
     `create type mood as enum ('common', 'rare'); create domain feeling as mood;
+    create schema addons; create extension citext schema addons;
     create table item (id int primary key, parent int, small smallint, code char(6), name varchar(9), ratio real,
-      fee money, made timestamptz, feeling feeling, tags varchar[]);
-    insert into item select n, n % 500, n, n, n, n, n, to_timestamp(n), case n when 1 then 'rare'::mood end, array[n]
+      fee money, made timestamptz, feeling feeling, tags varchar[], email addons.citext, label text collate "C");
+    insert into item select n, n % 500, n, n, n, n, n, to_timestamp(n), case n when 1 then 'rare'::mood end, array[n], n, n
       from generate_series(1, 20000) n;
     create index on item (parent, id); create index on item using gin (tags);
-    ${["small", "code", "name", "ratio", "fee", "made", "feeling"].map((name) => `create index on item (${name});`).join("")}
+    ${["small", "code", "name", "ratio", "fee", "made", "feeling", "email", "label"].map((name) => `create index on item (${name});`).join("")}
     analyze item`,
     { postgres: { pool: { max: 1 } } },
   );
@@ -39,6 +40,7 @@ test.each<[string, Value]>([
   ["fee", "7.00"],
   ["made", "1970-01-01T00:00:07Z"],
   ["feeling", "rare"],
+  ["email", "7"],
 ])("comparing %s uses its index", async (name, given) => {
   const { type } = opened.column("item", name);
   const operand = type.kind === "Enum" ? found(type.values[1]).name : given;
@@ -48,6 +50,24 @@ test.each<[string, Value]>([
     storage.oneOf(trusted(name), [operand]),
   ]) {
     expect((await settledPlan(sql`select id from item where ${condition}`)).plan).toContain("Index Cond");
+  }
+});
+
+test.each([
+  ["email", "email"],
+  ["code", "label"],
+  ["name", "label"],
+  ["name", "code"],
+])("a link from the key %s to %s uses an index in both directions", async (above, below) => {
+  const [parent, child] = [opened.column("item", above).info, opened.column("item", below).info];
+  for (const [finds, found, given] of [
+    ["parent", above, below],
+    ["child", below, above],
+  ] as const) {
+    const search = { finds, found: trusted(`t.${found}`), given: trusted(`o.${given}`), isCell: false };
+    const link = opened.provider.dialect.link({ parent, child, isEnforced: true }, search);
+    const plan = await opened.rows(sql`explain select from item o join item t on ${link} where o.id = 7`);
+    expect(plan.join()).not.toContain("Seq Scan");
   }
 });
 

@@ -86,6 +86,10 @@ beforeAll(async () => {
     insert into word values ('a', 1), ('B', 2), ('c', 3);
     create table mixed (id uuid primary key); create table bit (id integer primary key, mixed_id uuid references mixed);
     insert into mixed values ('${uuid}1'), ('${uuid}2'), (upper('${uuid}3'));
+    create table shelf (room int, code text collate nocase, id uuid, n int, primary key (room, code, id));
+    create table box (n integer primary key, room text, code text, id uuid, foreign key (room, code, id) references shelf);
+    insert into shelf values (1, 'a', '${uuid}1', 1), (1, 'b', upper('${uuid}2'), 2), (2, 'a', upper('${uuid}2'), 3);
+    insert into box values (1, '01', 'A', '${uuid}1');
     create table branch (k text collate nocase primary key, up text references branch);
     commit;`,
   );
@@ -262,6 +266,22 @@ describe("a foreign key is written in its parent's spelling", () => {
     await load(part, `id,r\n4,${value}\n5,${value}\n`);
     expect(await rows(`select count(*) as n from ${prefix}_part join ${prefix}_maker on k = +r`)).toEqual([
       { n: 5 },
+    ]);
+  });
+
+  test("in a key of several columns, of which an update may give some", async () => {
+    const data = await served.data(`mutation {
+      createBox(input: { n: 2, room: "1", code: "B", id: "${uuid}2" }) { errors { code } }
+      updateBox(key: { n: 1 }, set: { room: "2", id: "${uuid}2" }) { errors { code } }
+    }`);
+    expect(Object.values(data)).toEqual(Array(2).fill({ errors: [] }));
+    const boxes = relationOf("Shelf");
+    const { shelves } = await served.data(
+      `{ shelves(where: { ${boxes}: { some: {} } }) { nodes { n boxes: ${boxes} { nodes { n } } } } }`,
+    );
+    expect(shelves.nodes).toEqual([
+      { n: 2, boxes: { nodes: [{ n: 2 }] } },
+      { n: 3, boxes: { nodes: [{ n: 1 }] } },
     ]);
   });
 

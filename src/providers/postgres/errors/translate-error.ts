@@ -104,6 +104,7 @@ const viewFaults: Readonly<Record<string, string>> = {
   "2201B": "A regular expression is not valid",
   "2201E": "The logarithm of zero or of a negative number was asked for",
   "2201F": "A power or a root has no real result",
+  "23": "A value does not pass the constraints of the domain that it is cast to",
   "22023": "A function was given an argument that it does not take",
   "22": "A value cannot be converted to the type, or used in the way, that the SQL asks for",
 };
@@ -129,17 +130,23 @@ export function translateError(error: unknown, { isWrite, statement, constraints
   const refusal = (editCode: EditErrorCode, message: string): ConstraintError =>
     new ConstraintError(editCode, message, constraints.locate(error, statement?.intent), options);
 
+  // In a write, the fault may as well be in the row.
+  const view = statement?.opaque && !statement.intent?.writes ? statement : undefined;
+
   if (isStaleStatement(error)) return new RowgateError("UNAVAILABLE", changedSchema, options);
   if ((routine === "exec_stmt_raise" || code === "P0001" || code === "P0004") && !code.startsWith("40")) {
-    return refusal(code === "42501" ? "FORBIDDEN" : "REJECTED", error.message);
+    const raised = code === "42501" ? "FORBIDDEN" : "REJECTED";
+    // A named query, which has no schema, may raise by design, and its words then stand alone.
+    if (!view || view.intent?.table?.schema === undefined) return refusal(raised, error.message);
+    return new ViewError(view, `A function raised "${error.message}".`, { ...options, code: raised });
+  }
+  const fault = faults[code] ?? faults[code.slice(0, 2)];
+  if (view && !fault && failedParameter(error) === undefined && !endsSession.test(code)) {
+    return new ViewError(view, describeViewFault(error), { ...options, isAboutValue: /^2[23]/.test(code) });
   }
   const violation = violations[code];
   if (violation)
     return refusal(violation[0], `${violation[1]}${constraint ? ` (constraint "${constraint}")` : ""}.`);
-  const fault = faults[code] ?? faults[code.slice(0, 2)];
-  if (statement?.opaque && !fault && failedParameter(error) === undefined && !endsSession.test(code)) {
-    return new ViewError(statement, describeViewFault(error), options);
-  }
   if (isBadValue(error)) {
     const message = describeBadValue(error, statement);
     return isWrite ? refusal("INVALID", message) : new RowgateError("BAD_INPUT", message, options);

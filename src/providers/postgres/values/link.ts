@@ -29,9 +29,10 @@ export function link(pair: ColumnPair, { finds, found, given, isCell }: LinkSear
   // A cascade keeps to that collation too.
   const exact = differs && below.looseCollation && finds === "child" ? by(cast, collation) : undefined;
   if (cast === empty) return allOf([by(cast, own), exact]);
+  // A text with trailing spaces sorts between the key and the key followed by a letter.
   const candidates =
     above.builtin === "bpchar"
-      ? sql`(${found} between ${key}::text${own} and (${key}::text || 'a')${own})`
+      ? sql`(${found} >= ${key}::text${own} and ${found} <= (${key}::text || 'a')${own})`
       : by(empty, own);
   return allOf([candidates, exact ?? by(cast, own)]);
 }
