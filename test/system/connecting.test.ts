@@ -9,7 +9,7 @@ import { Connection } from "../../src/providers/postgres/connections/connection.
 import { Connector } from "../../src/providers/postgres/connections/connector.js";
 import { sql, trusted } from "../../src/sql/sql.js";
 import { folderWith, killCommands, runCommand } from "../support/command.js";
-import { freePort } from "../support/start-postgres.js";
+import { freePort, startPostgres } from "../support/start-postgres.js";
 import { makeCertificates } from "./support/certificates.js";
 import { daemonFolder, killDaemons, patiently, query, type Daemon } from "./support/daemon.js";
 import { hears, schema, startInstance } from "./support/instance.js";
@@ -337,6 +337,20 @@ test("a cancel goes to the host that the connection reached, and is encrypted", 
   expect(await outcome).toMatchObject({ code: "57014" });
   expect(openings.length).toBeGreaterThan(1);
   expect(new Set(openings)).toEqual(new Set(["0000000804d2162f"]));
+});
+
+test("sslnegotiation=direct reaches PostgreSQL 18, and names TLS as the fault with an older one", async () => {
+  surround({});
+  const newer = await startPostgres();
+  onTestFinished(() => newer.remove());
+  for (const setting of ["ssl_cert_file = '{server.crt}'", "ssl_key_file = '{server.key}'", "ssl = on"])
+    await query(newer.url, `alter system set ${fill(setting)}`);
+  await query(newer.url, "select pg_reload_conf()");
+  const direct = "sslnegotiation=direct&sslmode=verify-full&sslrootcert={ca.crt}";
+  await expect
+    .poll(() => byRowgate(`${newer.url}?${direct}`), patiently)
+    .toEqual({ session: expect.stringContaining("TLS"), said: "" });
+  expect((await byRowgate(url("postgres", direct))).said).toContain("TLS handshake failed");
 });
 
 test("copy reads both of its URLs, and shows their warnings", async () => {

@@ -51,10 +51,11 @@ describe("settings", () => {
     "postgres://ann:hunter2@[::1/shop",
     "postgres://ann:hunter2@a:70000/shop",
     "postgres://ann:hunter2%00@a/shop",
+    "postgres://a/shop?sslmode=require?password=hunter2",
     "host=a password='hunter2",
     "host=a password=my hunter2",
   ])("%s is refused without its password", (text) => {
-    expect(() => readSettings(text, {})).toThrow(/^(?!.*hunter2).*is not valid/);
+    expect(() => readSettings(text, {})).toThrow(/^(?!.*hunter2).*(is not valid|must be one of)/);
   });
 
   test("each parameter without an effect gets a warning that leaves out its value", () => {

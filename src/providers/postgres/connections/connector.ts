@@ -68,7 +68,8 @@ class Attempt {
   }
 
   async next(event: string): Promise<unknown> {
-    return (await once(this.socket, event, { signal: this.#ended.signal }))[0];
+    const values: unknown[] = await once(this.socket, event, { signal: this.#ended.signal });
+    return values[0];
   }
 
   /** Whether the server agrees to TLS. Bytes that come with its answer are not encrypted, and may be forged. */

@@ -134,6 +134,11 @@ function refuse(message: string): never {
   throw new RowgateError("BAD_CONFIGURATION", message);
 }
 
+/** Anything longer than a word may have run on into a password, after a `?` in place of an `&`. */
+function quoting(value: string): string {
+  return /^[\w.-]+$/.test(value) ? `is "${value}", and ` : "";
+}
+
 /** Gives each keyword's value, and refuses a bad one under the name by which the user gave it. */
 class Given {
   constructor(
@@ -156,7 +161,7 @@ class Given {
     if (value === undefined) return undefined;
     return (
       choices.find((choice) => choice.toLowerCase() === value.toLowerCase()) ??
-      refuse(`${this.nameOf(keyword)} is "${value}", and must be one of ${choices.join(", ")}.`)
+      refuse(`${this.nameOf(keyword)} ${quoting(value)}must be one of ${choices.join(", ")}.`)
     );
   }
 
@@ -165,7 +170,7 @@ class Given {
     const value = this.text(keyword);
     if (value === undefined) return undefined;
     if (!/^\s*[+-]?\d+\s*$/.test(value))
-      refuse(`${this.nameOf(keyword)} is "${value}", and must be a whole number.`);
+      refuse(`${this.nameOf(keyword)} ${quoting(value)}must be a whole number.`);
     return Math.min(Math.max(0, Number(value) * unit), longestTimerMs);
   }
 
