@@ -64,7 +64,7 @@ class Attempt {
 
   /** Why it ended: the first cause, which later errors only follow from. */
   get failure(): unknown {
-    return this.#ended.signal.reason;
+    return this.#ended.signal.reason as unknown;
   }
 
   async next(event: string): Promise<unknown> {
