@@ -1,10 +1,10 @@
 import { text } from "node:stream/consumers";
 import Sqlite from "better-sqlite3";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { sql } from "../../../src/sql/sql.js";
+import { bind, sql } from "../../../src/sql/sql.js";
 import { sqlite } from "../../support/engines.js";
 import { serveDatabase } from "../../support/gateway.js";
-import { open } from "./open.js";
+import { open, openColumn } from "./open.js";
 
 // What other programs leave in a file: text in another encoding, their own collations, and SQL that only they accept.
 
@@ -160,6 +160,19 @@ describe("text that is not UTF-8", () => {
     );
     for (const model of ["Word", "WordView"])
       await expect(text(site.gateway.exportRows(model))).rejects.toMatchObject({ code: "BAD_STORED_VALUE" });
+  });
+
+  test("is an error in a hook's query, and can be served as Binary", async () => {
+    const { write } = await open(
+      `create table t (v text); insert into t values (${literal("fc")}), ('\ufffd')`,
+    );
+    const query = (id: bigint) =>
+      write((transaction) => transaction.records(sql`select v from t where rowid = ${bind(id)}; -- the end`));
+    await expect(query(1n)).rejects.toMatchObject({ code: "BAD_STORED_VALUE" });
+    expect(await query(2n)).toEqual([{ v: "\ufffd" }]);
+    const config = { models: { T: { columns: { v: { type: "Binary" } } } } } as const;
+    const { values } = await openColumn("text", [literal("66fc")], config);
+    expect(await values()).toEqual([Buffer.from("66fc", "hex").toString("base64")]);
   });
 
   test("is served as its bytes by a blob column", async () => {

@@ -41,6 +41,8 @@ export function createConnections(file: DatabaseFile): Connections {
     file,
     slowTexts: new LRUCache({ max: 50 }),
     async close() {
+      // A child that closed by itself could apply the old log to a file that has been overwritten.
+      file.check();
       await Promise.all(Object.values(all).map(({ child }) => child.close()));
       await Promise.all(Object.values(all).map(({ local }) => local.close()));
       // The last connection to close folds the write-ahead log into the file.

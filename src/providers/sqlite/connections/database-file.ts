@@ -37,6 +37,7 @@ export class DatabaseFile {
   #leftLog: BigIntStats | undefined;
   #arrival: { status: BigIntStats; changedAt: number; readonly seenAt: number } | undefined;
   #watcher: FSWatcher | undefined;
+  readonly #isWatched: boolean;
   readonly #timer: NodeJS.Timeout | undefined;
 
   /** It may throw `Busy`. */
@@ -44,8 +45,10 @@ export class DatabaseFile {
     private readonly settings: FileSettings,
     private readonly options: FileOptions,
   ) {
+    // Windows lets nobody delete or rename an open file, and updates its times lazily.
+    this.#isWatched = !options.isPrivate && process.platform !== "win32";
     this.#hold();
-    if (!options.isPrivate) this.#timer = setInterval(this.#tick.bind(this), tickMs).unref();
+    if (this.#isWatched) this.#timer = setInterval(this.#tick.bind(this), tickMs).unref();
   }
 
   /** Opens a connection, which is closed if the file is lost. It throws `Busy` while a new file is arriving. */
@@ -71,7 +74,7 @@ export class DatabaseFile {
 
   /** Runs a statement of a write transaction. Without a log, any of them may change the file itself. */
   change<Result>(statement: () => Result | Promise<Result>): Result | Promise<Result> {
-    return this.#held?.hasLog || this.options.isPrivate ? statement() : this.#write(statement);
+    return this.#held?.hasLog || !this.#isWatched ? statement() : this.#write(statement);
   }
 
   /** Runs a commit, and throws unless it went to the file that is at the path. */
@@ -114,7 +117,7 @@ export class DatabaseFile {
   }
 
   #look(): void {
-    const held = this.options.isPrivate ? undefined : this.#held;
+    const held = this.#isWatched ? this.#held : undefined;
     const loss = held?.look();
     this.#lookedAt = performance.now();
     if (!held || !loss) return;
@@ -137,11 +140,11 @@ export class DatabaseFile {
   }
 
   #hold(): HeldFile {
-    const held = (this.#held = new HeldFile(this.settings));
+    const held = (this.#held = new HeldFile(this.settings, this.#isWatched));
     this.isWal = held.hasLog || held.journalMode === "wal";
     // The sooner the old log goes, the less likely another program finds it. Elsewhere than on Linux a watcher
     // opens the file, and closing it would drop this process's locks.
-    if (held.hasLog && !this.options.isPrivate && process.platform === "linux") {
+    if (held.hasLog && process.platform === "linux") {
       try {
         this.#watcher = watch(held.realPath, { persistent: false }, this.#look.bind(this));
         this.#watcher.on("error", () => undefined);

@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, renameSync, truncateSync, type BigIntStats } from "node:fs";
+import { copyFileSync, existsSync, realpathSync, renameSync, truncateSync, type BigIntStats } from "node:fs";
 import { isSameFile, isUnchanged, statusOf } from "./check-file.js";
 import { Busy, type Connection, type FileSettings } from "./connection.js";
 import { LocalConnection } from "./local-connection.js";
@@ -33,7 +33,10 @@ export class HeldFile {
   #checkpointMark: string | undefined;
 
   /** Checks that the file is a database, and sets the journal mode if one is configured. */
-  constructor(private readonly settings: FileSettings) {
+  constructor(
+    private readonly settings: FileSettings,
+    private readonly isWatched: boolean,
+  ) {
     const before = statusOf(settings.path);
     this.#keeper = new LocalConnection({ ...settings, role: "writer" });
     try {
@@ -123,9 +126,9 @@ export class HeldFile {
     this.#log?.close();
   }
 
-  /** Another program may switch the file to WAL mode at any time. Windows lets nobody replace an open file. */
+  /** Another program may switch the file to WAL mode at any time. */
   #findLog(): void {
-    if (process.platform === "win32" || !existsSync(`${this.realPath}-shm`)) return;
+    if (!this.isWatched || !existsSync(`${this.realPath}-shm`)) return;
     this.#keeper.rows(readSchema);
     if (this.journalMode !== "wal") return;
     this.#log = new WriteAheadLog(this.realPath, this.settings.readOnly);
@@ -196,14 +199,18 @@ export class HeldFile {
     const journal = `${this.realPath}-journal`;
     const { isLocked } = this;
     const isOurs = (): boolean => isLocked && (statusOf(journal)?.size ?? 0n) > 0n;
+    const orphan = orphanName(journal);
     try {
-      if (loss === "overwritten" && isOurs()) truncateSync(journal);
+      if (loss === "overwritten" && isOurs()) {
+        copyFileSync(journal, orphan);
+        truncateSync(journal);
+        return orphan;
+      }
     } finally {
       for (const connection of this.connections) connection.abandon();
     }
     // A killed child leaves its journal behind.
     if (!isOurs() || isSameFile(statusOf(this.realPath), this.#seen)) return undefined;
-    const orphan = orphanName(journal);
     renameSync(journal, orphan);
     return orphan;
   }

@@ -21,14 +21,26 @@ const indexes = new Map<string, { readonly descriptor: number; users: number }>(
 const header = Buffer.alloc(132);
 const [saltAt, backfilledAt, attemptedAt] = [32, 96, 128];
 
+const indexFreshMs = 2;
+
 /** A name for a journal that must not be applied to the file that is now at `path`. */
 export const orphanName = (path: string): string => `${path}.orphaned-${String(Date.now())}`;
+
+/** The log may belong to another user, and SQLite then reads it all the same. */
+function openToWriteOrRead(path: string): number {
+  try {
+    return openSync(path, "r+");
+  } catch {
+    return openSync(path, "r");
+  }
+}
 
 /** The `-wal` and `-shm` files that open connections use. It holds on to them, whatever happens to their names. */
 export class WriteAheadLog {
   readonly #log: number;
   readonly #index: { readonly descriptor: number; users: number };
   readonly #files: readonly (readonly [path: string, status: BigIntStats])[];
+  #indexSeenAt = 0;
 
   constructor(
     private readonly database: string,
@@ -39,7 +51,7 @@ export class WriteAheadLog {
     const inode = [dev, ino].join();
     this.#index = indexes.get(inode) ?? { descriptor: openSync(index, "r"), users: 0 };
     indexes.set(inode, this.#index);
-    this.#log = openSync(log, readOnly ? "r" : "r+");
+    this.#log = readOnly ? openSync(log, "r") : openToWriteOrRead(log);
     this.#index.users++;
     this.#files = [
       [log, this.status],
@@ -53,7 +65,11 @@ export class WriteAheadLog {
 
   /** Whether both files are still where another program would look for them. */
   isInPlace(): boolean {
-    return this.#files.every(([path, status]) => isSameFile(statusOf(path), status));
+    // The index holds no data, so a stream of commits need not look for it each time.
+    const now = performance.now();
+    const isDue = now - this.#indexSeenAt > indexFreshMs;
+    if (isDue) this.#indexSeenAt = now;
+    return this.#files.slice(0, isDue ? 2 : 1).every(([path, status]) => isSameFile(statusOf(path), status));
   }
 
   /** A text that every checkpoint changes before it writes to the database. Undefined during a checkpoint. */

@@ -46,6 +46,7 @@ function whySkipped(database: Database, { name, wr }: ListedObject, error: unkno
   if (collation)
     return `it is WITHOUT ROWID and uses the collation "${collation}", which Rowgate does not have.`;
   const reason = reasonOf(error);
+  if (reason.startsWith("no such collation")) return `${reason}. Select that column with "collate binary".`;
   return quotingCure(reason) ?? `${reason}.`;
 }
 
