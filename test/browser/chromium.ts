@@ -6,8 +6,9 @@ import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 
 function findChromium() {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
+  // The headless shell opens a page in about half the time.
+  const onPath = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"].flatMap(
+    (name) => folders.map((folder) => join(folder, name)),
   );
   const found = process.env.CHROMIUM_PATH ?? onPath.find((path) => existsSync(path));
   if (!found) throw new Error("These tests need Chromium. Put it on PATH, or name it in CHROMIUM_PATH.");
