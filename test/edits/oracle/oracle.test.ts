@@ -6,7 +6,7 @@ import { generateSteps } from "./generate-steps.js";
 import { runAsPlainSql, type Series } from "./plain-sql.js";
 import { forms } from "./requests.js";
 import { schemaSql } from "./schema-sql.js";
-import { runThroughRowgate, setups, type Disagreement } from "./through-rowgate.js";
+import { runThroughRowgate, setups, type Disagreement, type Setup } from "./through-rowgate.js";
 
 // Generates tables and series of edits from seeds. Each series runs as plain SQL and then, from the same first
 // rows, through Rowgate by several paths. Every answer, and the rows after every step, must agree.
@@ -24,10 +24,16 @@ function seedsOf(engine: EngineName, round: number): [Access, number][] {
 }
 
 /**
- * The forms rotate, so that each step is run in every setup and in every form. Shortcuts are taken when
- * nothing else is going on, so that setup runs twice.
+ * Where each setup starts in the rotation of the forms, so that every step is run in every setup and every form.
+ * The two setups that allow the one-statement shortcut are half a rotation apart, so that one of them takes it.
  */
-const paths = [...setups.map((setup, turn) => [setup, turn] as const), [setups[0], 2] as const];
+const turns: Record<Setup, number> = {
+  "nothing else": 0,
+  "a subscriber to the table": 1,
+  "an empty plugin": 2,
+  "a subscriber to another table": 3,
+  "an empty hook": 0,
+};
 
 function explain({ series: { schema, plain }, step, request }: Disagreement, bare: BareDatabase): string {
   const steps = plain.slice(0, step + 1).map(({ log }, index) => [`-- step ${index}`, ...log].join("\n"));
@@ -40,28 +46,24 @@ function explain({ series: { schema, plain }, step, request }: Disagreement, bar
   ].join("\n");
 }
 
-function generate(engine: EngineName, access: Access, seeds: number, round: number) {
-  const schemas = Array.from({ length: seeds }, (_, index) =>
-    generateSchema(engine, access, round * seeds + index),
-  );
-  return createBareDatabase(engine, access, schemas).then(async (bare) => {
-    const allSeries: Series[] = [];
-    for (const schema of schemas) {
-      const steps = generateSteps(schema);
-      allSeries.push({ schema, steps, plain: await runAsPlainSql(bare, schema, steps) });
-    }
-    return { bare, allSeries };
-  });
-}
-
 for (let round = firstRound; round <= lastRound; round++) {
   describe.each(["sqlite", "postgres"] as const)(`round ${round} on %s`, (engine) => {
     const seedsByAccess = seedsOf(engine, round);
-    const generated = new Map<Access, Awaited<ReturnType<typeof generate>>>();
+    const generated = new Map<Access, { bare: BareDatabase; allSeries: Series[] }>();
 
     beforeAll(async () => {
-      for (const [access, seeds] of seedsByAccess)
-        generated.set(access, await generate(engine, access, seeds, round));
+      for (const [access, seeds] of seedsByAccess) {
+        const schemas = Array.from({ length: seeds }, (_, index) =>
+          generateSchema(engine, access, round * seeds + index),
+        );
+        const bare = await createBareDatabase(engine, access, schemas);
+        const allSeries: Series[] = [];
+        generated.set(access, { bare, allSeries });
+        for (const schema of schemas) {
+          const steps = generateSteps(schema);
+          allSeries.push({ schema, steps, plain: await runAsPlainSql(bare, schema, steps) });
+        }
+      }
     });
     afterAll(() => Promise.all([...generated.values()].map(({ bare }) => bare.close())));
 
@@ -73,9 +75,9 @@ for (let round = firstRound; round <= lastRound; round++) {
     }
 
     describe.each(seedsByAccess)("with access %s", (access) => {
-      it.each(paths)("agrees with plain SQL beside %s, in turn %i", async (setup, turn) => {
+      it.each(setups)("agrees with plain SQL beside %s", async (setup) => {
         const { bare, allSeries } = generated.get(access)!;
-        const formOf = (seed: number, step: number) => forms[(seed + step + turn) % forms.length]!;
+        const formOf = (seed: number, step: number) => forms[(seed + step + turns[setup]) % forms.length]!;
         for (const found of await runThroughRowgate(bare, access, allSeries, setup, formOf)) {
           expect.soft(found.actual, explain(found, bare)).toEqual(found.expected);
         }

@@ -171,8 +171,9 @@ function postgresBehaviour(schema: Schema, behaviour: Behaviour): string[] {
   const ownRow = (row: "old" | "new") => `${sameRow(schema, row)} and tableoid = tg_relid`;
   switch (behaviour) {
     case "altering trigger": {
+      // A trigger may not move a new row to another partition.
       const key =
-        schema.keyKind === "text"
+        schema.keyKind === "text" && schema.layout !== "partitioned"
           ? "if tg_op = 'INSERT' and new.qty = 1 then new.code = new.code || 'x'; end if; "
           : "";
       return trigger("before insert or update", `${key}new.stamp = new.qty % 2; return new`);
