@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import type { Column, Relation } from "../catalog/model.js";
 import type { Dialect } from "../providers/dialect.js";
 import { rootAlias } from "../providers/statement.js";
@@ -6,7 +7,7 @@ import { cellsLink, keysAlias } from "../reads/links.js";
 import { sql, type Cell } from "../sql/sql.js";
 import { formatText, parseText } from "../values/codecs.js";
 import { ValueError } from "../values/value-error.js";
-import type { Value } from "../values/value-type.js";
+import { isBytes, type Value } from "../values/value-type.js";
 import type { Draft } from "./draft.js";
 import type { Writer } from "./writer.js";
 
@@ -33,7 +34,14 @@ export function speltReferences({ model, dialect }: Draft): readonly Relation[] 
 /** A value of one column as a value of another, which a relation pairs with it. Undefined if there is none. */
 export function asValueOf(to: Column, from: Column, value: Value): Value | undefined {
   if (to.type.kind === from.type.kind) return value;
-  return unlessInvalid(() => parseText(to.type, formatText(from.type, value)));
+  if (isBytes(to.type))
+    return isBytes(from.type) ? value : Buffer.from(formatText(from.type, value)).toString("base64");
+  if (!isBytes(from.type)) return unlessInvalid(() => parseText(to.type, formatText(from.type, value)));
+  const bytes = Buffer.from(value as string, "base64");
+  if (to.type.kind !== "UUID" || bytes.length !== 16) {
+    return isUtf8(bytes) ? unlessInvalid(() => parseText(to.type, bytes.toString())) : undefined;
+  }
+  return bytes.toString("hex").replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
 function unlessInvalid<Result>(work: () => Result): Result | undefined {

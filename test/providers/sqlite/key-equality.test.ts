@@ -45,7 +45,7 @@ const relationScript = pairs.map(({ parent, child, keys, references, indexed }, 
 });
 
 const uuid = "0a1b2c3d-0000-4000-8000-00000000000";
-/** The parent's type and cell, the child's type, and the value that the API serves for that cell. */
+/** The parent's type and cell, the child's type, and the value that the child has for that cell. */
 const spelt = [
   ["uuid", `upper('${uuid}1')`, "uuid", `${uuid}1`],
   ["uuid", `unhex(replace('${uuid}1', '-', ''))`, "uuid", `${uuid}1`],
@@ -56,6 +56,12 @@ const spelt = [
   ["date", "'2024-01-02 00:00:00'", "date", "2024-01-02"],
   ["time", "'10:30'", "time", "10:30:00"],
   ["blob", "'abc'", "blob", "YWJj"],
+  ["blob", "cast('abc' as blob)", "text", "abc"],
+  ["text", "cast('abc' as blob)", "text", "abc"],
+  ["text", "'abc'", "blob", "YWJj"],
+  ["text", "'7'", "int", 7],
+  ["uuid", `unhex(replace('${uuid}1', '-', ''))`, "", `${uuid}1`],
+  ["uuid", `unhex(replace('${uuid}1', '-', ''))`, "blob", "ChssPQAAQACAAAAAAAAAAQ=="],
 ] as const;
 
 const speltScript = spelt.map(
@@ -253,13 +259,13 @@ describe("a foreign key is written in its parent's spelling", () => {
       value,
       prefix: letters(index),
     })),
-  )("$parent $cell from $child", async ({ prefix, value }) => {
+  )("$parent $cell from $child", async ({ prefix, cell, value }) => {
     const [maker, part] = [`${upper(prefix)}Maker`, `${upper(prefix)}Part`];
     const { makers } = await served.data(`{ makers: ${prefix}Makers { nodes { k } } }`);
     const data = await served.data(`mutation {
-        a: create${part}(input: { r: "${value}" }) { errors { code } }
+        a: create${part}(input: { r: ${JSON.stringify(value)} }) { errors { code } }
         b: create${part}(input: { id: 2 }) { errors { code } }
-        c: update${part}(key: { id: 2 }, set: { r: "${value}" }) { errors { code } }
+        c: update${part}(key: { id: 2 }, set: { r: ${JSON.stringify(value)} }) { errors { code } }
         d: upsert${maker}(input: { k: "${makers.nodes[0].k}", ${relationOf(maker)}: [{ id: 3 }] }) { errors { code } }
       }`);
     expect(Object.values(data)).toEqual(Array(4).fill({ errors: [] }));
@@ -267,6 +273,12 @@ describe("a foreign key is written in its parent's spelling", () => {
     expect(await rows(`select count(*) as n from ${prefix}_part join ${prefix}_maker on k = +r`)).toEqual([
       { n: 5 },
     ]);
+    // A text column serves the text that it holds.
+    const held = cell.startsWith("replace") ? String(value).replaceAll("-", "") : value;
+    const { parts } = await served.data(
+      `{ parts: ${prefix}Parts(where: { r: { eq: ${JSON.stringify(held)} } }) { nodes { r } } }`,
+    );
+    expect(parts.nodes).toEqual(Array(5).fill({ r: held }));
   });
 
   test("in a key of several columns, of which an update may give some", async () => {

@@ -31,6 +31,6 @@ export function codecFor(type: ValueType, notes: ColumnNotes): Codec {
     case "UUID":
       return uuidCodec(notes);
     default:
-      return textCodec(type, notes.affinity);
+      return textCodec(type, notes);
   }
 }

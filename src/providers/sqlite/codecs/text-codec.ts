@@ -4,6 +4,7 @@ import { ValueError } from "../../../values/value-error.js";
 import type { Value, ValueType } from "../../../values/value-type.js";
 import { numberIn, storedText, type Affinity } from "../values/affinity.js";
 import { isMalformed } from "../values/malformed-text.js";
+import type { ColumnNotes } from "../values/native.js";
 import { byCell, stray, type Codec, type Stored } from "./codec.js";
 
 export function cellText(cell: Stored): string {
@@ -36,13 +37,28 @@ function equalCells(affinity: Affinity, text: string): Stored[] {
   return affinity === "blob" ? [text, ...cells] : cells;
 }
 
+const uuidForm = /^([\da-f]{8})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{4})-?([\da-f]{12})$/;
+
+function textOrUuid(cell: Stored): string {
+  if (!(cell instanceof Uint8Array) || cell.length !== 16) return cellText(cell);
+  return Buffer.from(cell).toString("hex").replace(uuidForm, "$1-$2-$3-$4-$5");
+}
+
 /** Strings, and every other type that SQLite holds in its text form. */
-export function textCodec(type: ValueType, affinity: Affinity): Codec {
+export function textCodec(type: ValueType, { affinity, hasBlobs, refersToUuid }: ColumnNotes): Codec {
   const isString = type.kind === "String";
   const textOf = (value: Value): string => (isString ? (value as string) : formatText(type, value));
+  const blobOf = (text: string): Stored =>
+    refersToUuid && uuidForm.test(text) ? Buffer.from(text.replaceAll("-", ""), "hex") : Buffer.from(text);
+  const findsBlobs = isString && hasBlobs;
+  const cellsOf = (value: Value): Stored[] => {
+    const text = textOf(value);
+    return findsBlobs ? [...equalCells(affinity, text), blobOf(text)] : equalCells(affinity, text);
+  };
+  const decodeString = refersToUuid ? textOrUuid : cellText;
   return {
-    decode: isString ? cellText : (cell) => parseText(type, cellText(cell)),
+    decode: isString ? decodeString : (cell) => parseText(type, cellText(cell)),
     encode: (value) => keepText(affinity, textOf(value)),
-    ...byCell(textOf, affinity === "text" ? undefined : (value) => equalCells(affinity, textOf(value))),
+    ...byCell(textOf, affinity === "text" && !findsBlobs ? undefined : cellsOf),
   };
 }

@@ -60,6 +60,7 @@ export function inferColumn(
     dates: dateHabitOf(cells),
     booleans: mostCommon(cells.map((cell) => (typeof cell === "string" ? wordPairs.get(cell) : undefined))),
     uuids: mostCommon(cells.map(uuidSpellingOf)),
+    ...(cells.some(isBlob) && { hasBlobs: true }),
   };
   const as = (type: ScalarType): Inference => ({ type, notes, strays: strayShare(type, notes, cells) });
   const type = declared ?? typeOfValues(cells);

@@ -135,10 +135,12 @@ function inheritSpellings(tables: readonly TableInfo[]): readonly TableInfo[] {
     const name = key?.targetColumns[key.columns.indexOf(column.name)];
     const parent = target?.columns.find((other) => other.name === name);
     if (!target || !parent || seen.has(parent)) return own;
-    const { uuids, booleans, dates } = spelt(target, parent, seen.add(column));
+    const { uuids, booleans, dates, hasBlobs } = spelt(target, parent, seen.add(column));
     return {
       ...own,
       uuids: own.uuids ?? uuids,
+      hasBlobs: own.hasBlobs ?? hasBlobs,
+      refersToUuid: parent.type.kind === "UUID",
       booleans: own.booleans ?? booleans,
       dates: own.dates ?? (dates && { ...dates, ordered: false }),
     };

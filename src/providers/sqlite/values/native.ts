@@ -19,6 +19,10 @@ export interface ColumnNotes {
   /** The words for false and true, in a column that holds words. */
   readonly booleans?: readonly [string, string];
   readonly uuids?: UuidSpelling;
+  /** Whether it holds blobs, or refers to a column that does. Served as text, they are read as UTF-8. */
+  readonly hasBlobs?: boolean;
+  /** Whether it refers to a UUID column, and so may hold one as bytes whatever its own type. */
+  readonly refersToUuid?: boolean;
 }
 
 /** SQLite's `TableInfo.native`. */

@@ -32,10 +32,10 @@ function arithmetic(type: ValueType, codec: Codec, reference: Sql, aggregate: "s
   return unlessStray(sql`iif(${hasStray}, x'', ${trusted(aggregate)}(${reference} + 0.0))`, decodeFloat);
 }
 
-function hasSpellings({ kind }: ValueType, { affinity, booleans }: ColumnNotes): boolean {
+function hasSpellings({ kind }: ValueType, { affinity, booleans, hasBlobs = false }: ColumnNotes): boolean {
   if (kind === "Int" || kind === "BigInt" || kind === "Float") return affinity === "text";
   if (kind === "Boolean") return affinity === "text" || booleans !== undefined;
-  return kind === "String" ? affinity === "blob" : true;
+  return kind === "String" ? affinity === "blob" || hasBlobs : true;
 }
 
 export function createStorage(type: ValueType, notes: ColumnNotes): Storage {
