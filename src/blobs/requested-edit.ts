@@ -3,7 +3,7 @@ import type { DeferredEdit } from "../edits/apply-edit.js";
 import type { Written } from "../edits/edit.js";
 import type { Writer } from "../edits/writer.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import type { Session } from "../providers/provider.js";
+import type { Session } from "../providers/session.js";
 import { decodeBlobId, noSuchBlob, type BlobAddress } from "./blob-address.js";
 import { checkCount } from "./blob-op.js";
 import { sourceOfBytes } from "./byte-source.js";

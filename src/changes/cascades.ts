@@ -1,7 +1,7 @@
 import type { Caller } from "../backend/caller.js";
 import type { Locator, Model } from "../catalog/model.js";
 import { tableId, type ForeignKeyInfo } from "../catalog/table-info.js";
-import type { Session } from "../providers/provider.js";
+import type { Session } from "../providers/session.js";
 import { isReferredTo } from "../reads/links.js";
 import { locatorCondition } from "../reads/locate.js";
 import { sql } from "../sql/sql.js";

@@ -2,7 +2,7 @@ import type { Caller } from "../backend/caller.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
 import { tableId } from "../catalog/table-info.js";
 import { maxRowChanges, type TableChange } from "../providers/feed.js";
-import type { Transaction } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { deleteCascades, referencesTo } from "./cascades.js";
 import { rowId, tableOf, type RowChange } from "./row-change.js";
 import { WriteTrace, type KnownWrite } from "./trace-writes.js";

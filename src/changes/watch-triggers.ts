@@ -4,7 +4,7 @@ import { tableId } from "../catalog/table-info.js";
 import type { Feed } from "../providers/feed.js";
 import { Lifetime } from "../providers/lifetime.js";
 import type { OpenDatabase } from "../providers/open-provider.js";
-import type { Transaction } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { Dependencies } from "./dependencies.js";
 
 /** Adds triggers to every served table, all or nothing. */

@@ -1,6 +1,7 @@
 import type { Caller } from "../backend/caller.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
-import type { Provider, Transaction } from "../providers/provider.js";
+import type { Provider } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 
 declare module "../backend/backend.js" {
   interface Services {

@@ -5,7 +5,7 @@ import type { Column, Model } from "../catalog/model.js";
 import { RowgateError, type EditErrorCode } from "../errors/rowgate-error.js";
 import type { BlobCell } from "../providers/blob-store.js";
 import type { Dialect } from "../providers/dialect.js";
-import type { WriteResult } from "../providers/provider.js";
+import type { WriteResult } from "../providers/session.js";
 import { dialectOf } from "../reads/conditions.js";
 import type { Cell } from "../sql/sql.js";
 import { fitValue } from "../values/codecs.js";

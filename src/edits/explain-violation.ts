@@ -2,7 +2,7 @@ import type { Caller } from "../backend/caller.js";
 import { knowsField } from "../access/role-view.js";
 import type { Column, Model, Relation } from "../catalog/model.js";
 import { ConstraintError } from "../providers/constraint-error.js";
-import type { Session } from "../providers/provider.js";
+import type { Session } from "../providers/session.js";
 import { rootAlias, type Select } from "../providers/statement.js";
 import { cellsLink, relationLink } from "../reads/links.js";
 import type { Condition } from "../sql/conditions.js";

@@ -5,7 +5,7 @@ import { asKey } from "../catalog/key-equality.js";
 import type { Column, Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
-import type { WriteResult } from "../providers/provider.js";
+import type { WriteResult } from "../providers/session.js";
 import { rootAlias } from "../providers/statement.js";
 import { dialectOf, filterCondition, ruleCondition } from "../reads/conditions.js";
 import { keyCondition, locatorColumns } from "../reads/locate.js";

@@ -1,7 +1,7 @@
 import type { Caller } from "../backend/caller.js";
 import { canFindAgain } from "../catalog/can-find-again.js";
 import type { Locator, Model } from "../catalog/model.js";
-import type { WriteResult } from "../providers/provider.js";
+import type { WriteResult } from "../providers/session.js";
 import type { Assignment, ColumnExpression, Write } from "../providers/statement.js";
 import { locatorColumns, locatorCondition } from "../reads/locate.js";
 import { RowSelection } from "../reads/row-selection.js";

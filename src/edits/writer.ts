@@ -4,7 +4,8 @@ import type { WriteWatch } from "../changes/write-observer.js";
 import type { Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { ConstraintError } from "../providers/constraint-error.js";
-import type { Provider, Transaction } from "../providers/provider.js";
+import type { Provider } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { explainAtCommit } from "./explain-violation.js";
 import { refusal } from "./refusal.js";
 

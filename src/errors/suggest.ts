@@ -27,6 +27,8 @@ function slipsInWord(word: string, otherWord: string): number {
   const [a, b] = [lettersOf(word), lettersOf(otherWord)];
   if (a === b) return a === "" && word !== otherWord ? Infinity : 0;
   if (isSwap(a, b)) return 1;
+  // Among names of two letters, such as the operators, the first letter must be right.
+  if (a.length === 2 && b.length === 2 && b.startsWith(a.charAt(0))) return 1;
   const length = Math.max(a.length, b.length);
   const slips = distance(a, b);
   return slips <= Math.min(3, Math.round(length / 4)) && 2 * slips < length ? slips : Infinity;

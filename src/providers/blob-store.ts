@@ -2,7 +2,7 @@ import type { Column, Model } from "../catalog/model.js";
 import type { Condition } from "../sql/conditions.js";
 import type { Sql } from "../sql/sql.js";
 import type { Dialect } from "./dialect.js";
-import type { Session, Transaction, WriteResult } from "./provider.js";
+import type { Session, Transaction, WriteResult } from "./session.js";
 import { rootAlias, type ColumnExpression, type Statement, type Write } from "./statement.js";
 
 /** One blob: a column of the row that `condition` finds under `rootAlias`. */

@@ -1,6 +1,6 @@
 import type { TableInfo, TableName } from "../catalog/table-info.js";
 import type { Cell } from "../sql/sql.js";
-import type { Session, Transaction } from "./provider.js";
+import type { Session, Transaction } from "./session.js";
 import type { SideEffects } from "./side-effects.js";
 
 /** More changed rows of one table than this, in one piece of work, are reported as a reset. */

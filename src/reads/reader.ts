@@ -1,5 +1,5 @@
 import type { Caller } from "../backend/caller.js";
-import type { Session } from "../providers/provider.js";
+import type { Session } from "../providers/session.js";
 import type { Budget } from "./budget.js";
 
 export type Variables = Readonly<Record<string, unknown>>;

@@ -8,7 +8,7 @@ import {
   type BlobPatch,
   type BlobStore,
 } from "../providers/blob-store.js";
-import type { Session, Transaction, WriteResult } from "../providers/provider.js";
+import type { Session, Transaction, WriteResult } from "../providers/session.js";
 import { scratchBlobStore } from "../providers/scratch/blob-store.js";
 import { scratchDialect as dialect } from "../providers/scratch/dialect.js";
 import { stubCell, stubIn } from "../providers/scratch/outside-blobs.js";

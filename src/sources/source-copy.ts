@@ -1,7 +1,8 @@
 import { RowgateError } from "../errors/rowgate-error.js";
 import { ConstraintError } from "../providers/constraint-error.js";
 import { Lifetime } from "../providers/lifetime.js";
-import type { Provider, Transaction } from "../providers/provider.js";
+import type { Provider } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { ModelCaller } from "./model-caller.js";
 import { scanRows } from "./scan-rows.js";
 import type { Source } from "./source.js";

@@ -1,6 +1,7 @@
 import { RowgateError } from "../errors/rowgate-error.js";
 import { Lifetime } from "../providers/lifetime.js";
-import type { Provider, Transaction, WriteOptions } from "../providers/provider.js";
+import type { Provider, WriteOptions } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { scratchDialect } from "../providers/scratch/dialect.js";
 import { applyChanges } from "./apply-changes.js";
 import { ModelCaller } from "./model-caller.js";

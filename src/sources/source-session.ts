@@ -1,5 +1,6 @@
 import { RowgateError } from "../errors/rowgate-error.js";
-import type { Provider, ReadOptions, Session } from "../providers/provider.js";
+import type { Provider, ReadOptions } from "../providers/provider.js";
+import type { Session } from "../providers/session.js";
 import type { Reads, Statement } from "../providers/statement.js";
 import type { Cell } from "../sql/sql.js";
 import { findRow, neededKeys } from "./find-row.js";

@@ -1,4 +1,4 @@
-import type { Transaction } from "../providers/provider.js";
+import type { Transaction } from "../providers/session.js";
 import { positionName } from "../providers/scratch/scratch-table.js";
 import type { KeyList } from "../sql/conditions.js";
 import type { Cell } from "../sql/sql.js";

@@ -34,6 +34,7 @@ const script = `
   create function note_attempt() returns trigger language plpgsql as
     'begin insert into attempt default values; return null; end';
   create trigger noted after delete on memo execute function note_attempt();
+  create rule noted as on delete to draft do also insert into attempt values (now());
   alter table draft enable row level security;
   create policy see on draft for select using (true);
   create policy change on draft for update using (owner = 'me');

@@ -1,7 +1,7 @@
 import { allOf } from "../../sql/conditions.js";
 import { bind, join, sql, type Cell, type Sql } from "../../sql/sql.js";
 import { compileWrite, selectIntent } from "../compile.js";
-import type { LockResult } from "../provider.js";
+import type { LockResult } from "../session.js";
 import { rootAlias, withIntent, type Select } from "../statement.js";
 import type { Lease } from "./connections/lease.js";
 import { dialect, grammar, tableName } from "./dialect.js";

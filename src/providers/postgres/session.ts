@@ -1,6 +1,6 @@
 import type { Cell, Sql } from "../../sql/sql.js";
 import { plainValue } from "../../values/codecs.js";
-import type { Session } from "../provider.js";
+import type { Session } from "../session.js";
 import type { Statement } from "../statement.js";
 import { changesSession, refuseTransactionControl } from "./connections/classify-statement.js";
 import { columnType } from "./schema/column-type.js";

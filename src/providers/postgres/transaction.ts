@@ -1,7 +1,7 @@
 import type { Column, Model } from "../../catalog/model.js";
 import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, join, sql, type Cell, type Sql } from "../../sql/sql.js";
-import type { LockResult, Transaction, WriteResult } from "../provider.js";
+import type { LockResult, Transaction, WriteResult } from "../session.js";
 import { rootAlias, withIntent, type Select, type Statement, type Write } from "../statement.js";
 import { unlinkUnused } from "./blobs/large-objects.js";
 import { rowsChanged, type Lease } from "./connections/lease.js";

@@ -2,7 +2,7 @@ import pg from "pg";
 import type { TableInfo } from "../../catalog/table-info.js";
 import { bind, sql } from "../../sql/sql.js";
 import { compileWrite } from "../compile.js";
-import type { WriteResult } from "../provider.js";
+import type { WriteResult } from "../session.js";
 import type { Write } from "../statement.js";
 import type { Reply } from "./connections/batch.js";
 import { rowsChanged, type Lease } from "./connections/lease.js";
@@ -15,13 +15,13 @@ const rowsWritten = sql`select sum(pg_catalog.pg_stat_get_xact_tuples_inserted(o
   from pg_catalog.pg_class where relkind = 'r' and relnamespace <> 'pg_catalog'::regnamespace`;
 
 export async function runWrite(lease: Lease, write: Write): Promise<WriteResult> {
-  const { skippedBy, hasRules, isRestricted } = notesOf(write.table);
+  const { skippedBy, hasInsteadRule, isRestricted } = notesOf(write.table);
   const earlier = skippedBy.includes(write.verb) ? [rowsWritten] : undefined;
   const send = (described: Write): Promise<Reply> =>
     lease.send({ statement: compileWrite(grammar, described), earlier }, lease.options.maxBytes);
 
   let reply: Reply;
-  if (write.returning && (hasRules || (isRestricted && write.verb === "insert"))) {
+  if (write.returning && (hasInsteadRule || (isRestricted && write.verb === "insert"))) {
     // A statement that commits by itself also undoes itself.
     const tried =
       write.standsAlone && lease.mayAutocommit ? send(write) : inSavepoint(lease, () => send(write));

@@ -1,6 +1,6 @@
 import type { Column, Model } from "../../catalog/model.js";
 import { bind, empty, identifier, join, sql, trusted, type Cell, type Sql } from "../../sql/sql.js";
-import type { Transaction } from "../provider.js";
+import type { Transaction } from "../session.js";
 import { pendingDefault } from "./dialect.js";
 import { sortKeyOf } from "./storage.js";
 

@@ -1,5 +1,6 @@
 import { sql } from "../../sql/sql.js";
-import type { ReadOptions, Session } from "../provider.js";
+import type { ReadOptions } from "../provider.js";
+import type { Session } from "../session.js";
 import { labelled, type Statement } from "../statement.js";
 import { attempt, type Command } from "./connections/attempt.js";
 import { Overrun, type Connection } from "./connections/connection.js";

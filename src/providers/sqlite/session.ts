@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Cell, Sql } from "../../sql/sql.js";
-import type { Session, SessionOptions } from "../provider.js";
+import type { SessionOptions } from "../provider.js";
+import type { Session } from "../session.js";
 import type { Command } from "./connections/attempt.js";
 import { refuseControl, toRecords } from "./values/records.js";
 import { failHookSql, failSelect } from "./errors/translate-error.js";

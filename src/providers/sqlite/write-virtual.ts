@@ -1,6 +1,6 @@
 import { identifier, sql, type Cell, type Sql } from "../../sql/sql.js";
 import { compileWrite } from "../compile.js";
-import type { Transaction, WriteResult } from "../provider.js";
+import type { Transaction, WriteResult } from "../session.js";
 import { rootAlias, type Conditions, type Write } from "../statement.js";
 import { sqliteDialect as dialect, sqliteGrammar } from "./dialect.js";
 import { isAmong } from "./values/cell-lists.js";

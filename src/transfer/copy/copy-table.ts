@@ -5,7 +5,7 @@ import type { Writer } from "../../edits/writer.js";
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { fault, FileError, maxFaults, type Fault } from "../../formats/rows/file-error.js";
 import { formatCell } from "../../formats/rows/json/json-value.js";
-import type { Session } from "../../providers/provider.js";
+import type { Session } from "../../providers/session.js";
 import type { SourceRow } from "../../sets/source.js";
 import { ValueError } from "../../values/value-error.js";
 import { planExport } from "../export/plan-export.js";

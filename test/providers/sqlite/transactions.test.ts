@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe, expect, test, vi } from "vitest";
 import { RowgateError } from "../../../src/errors/rowgate-error.js";
 import { Lifetime } from "../../../src/providers/lifetime.js";
-import type { Transaction } from "../../../src/providers/provider.js";
+import type { Transaction } from "../../../src/providers/session.js";
 import { bind, sql, trusted } from "../../../src/sql/sql.js";
 import { controlClock, gate, hour } from "../../support/time.js";
 import { counting, nextLockWait, open } from "./open.js";

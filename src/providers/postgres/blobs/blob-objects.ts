@@ -1,6 +1,6 @@
 import { bind, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import type { ByteSource } from "../../blob-store.js";
-import type { Transaction } from "../../provider.js";
+import type { Transaction } from "../../session.js";
 
 const writeMode = sql`131072`;
 const putSize = 1024 * 1024;

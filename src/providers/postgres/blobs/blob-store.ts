@@ -1,7 +1,7 @@
 import { bind, sql, type Cell, type Sql } from "../../../sql/sql.js";
 import { isBytes } from "../../../values/value-type.js";
 import { cellReference, chunkSize, selectOfCell, type BlobCell, type BlobStore } from "../../blob-store.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { blobVersion } from "./blob-version.js";
 import { replaceBlob, writeBlob } from "./blob-writes.js";
 import { dialect } from "../dialect.js";

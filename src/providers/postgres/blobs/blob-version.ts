@@ -1,6 +1,6 @@
 import { bind, sql, type Sql } from "../../../sql/sql.js";
 import { cellReference, selectOfCell, type BlobCell } from "../../blob-store.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { dialect, tableName } from "../dialect.js";
 import { nativeOf } from "../values/native.js";
 

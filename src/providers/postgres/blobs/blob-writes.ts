@@ -8,7 +8,7 @@ import {
   type BlobPatch,
   type ByteSource,
 } from "../../blob-store.js";
-import type { Transaction, WriteResult } from "../../provider.js";
+import type { Transaction, WriteResult } from "../../session.js";
 import { asObject, copyObject, createObject, growObject, putBytes } from "./blob-objects.js";
 import { dialect } from "../dialect.js";
 import { isUnshared } from "./large-objects.js";

@@ -1,5 +1,5 @@
 import { bind, empty, identifier, join, sql, type Sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 
 export const largestObject = 2 ** 42 - 2048;

@@ -1,7 +1,7 @@
 import type { TableName } from "../../../catalog/table-info.js";
 import { bind, identifier, sql, type Sql } from "../../../sql/sql.js";
 import type { PolicyDependencies } from "../../feed.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 
 export function qualifiedName({ schema = "public", name }: TableName): Sql {

@@ -3,7 +3,7 @@ import { tableId } from "../../../catalog/table-info.js";
 import type { Config } from "../../../config/config.js";
 import { bind, sql, trusted } from "../../../sql/sql.js";
 import type { Feed, TableChange } from "../../feed.js";
-import type { Session, Transaction } from "../../provider.js";
+import type { Session, Transaction } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 import type { Connector } from "../connections/connector.js";
 import { requestRoles } from "../connections/row-security.js";

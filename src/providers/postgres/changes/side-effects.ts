@@ -3,7 +3,7 @@ import { matchesKey, type SqlWrite, type WriteKind } from "../../../sql/find-wri
 import { tokenize } from "../../../sql/lexer.js";
 import { bind, sql, type Sql } from "../../../sql/sql.js";
 import type { TableChange } from "../../feed.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import {
   actionTriggers,
   groupBy,

@@ -1,7 +1,7 @@
 import type { TableName } from "../../../catalog/table-info.js";
 import { bind, identifier, sql, trusted, type Sql } from "../../../sql/sql.js";
 import type { WatchedTable } from "../../feed.js";
-import type { Transaction } from "../../provider.js";
+import type { Transaction } from "../../session.js";
 import { qualifiedName } from "./feed-queries.js";
 import { watchFunction } from "./watch-function.js";
 

@@ -1,7 +1,7 @@
 import type { Config } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { bind, identifier, sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 import type { RelationRow } from "../schema/catalog-queries.js";
 

@@ -1,6 +1,7 @@
 import type { Cell, Sql } from "../../../sql/sql.js";
 import { Lifetime } from "../../lifetime.js";
-import type { ReadOptions, Session } from "../../provider.js";
+import type { ReadOptions } from "../../provider.js";
+import type { Session } from "../../session.js";
 import type { Lease } from "./lease.js";
 
 type Read = <Result>(options: ReadOptions, work: (session: Session) => Promise<Result>) => Promise<Result>;

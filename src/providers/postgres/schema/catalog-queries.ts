@@ -1,5 +1,5 @@
 import { bind, sql, type Sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 import type { ColumnTraits } from "./column-type.js";
 import { selectObjects } from "./select-objects.js";
@@ -18,7 +18,6 @@ export interface RelationRow {
   readonly subtablesAreKeyed: boolean | null;
   /** How many of its partitions, at any level, keep rows. */
   readonly leaves: number;
-  readonly hasRules: boolean;
   readonly isRestricted: boolean;
   readonly create: boolean;
   readonly update: boolean;
@@ -126,7 +125,6 @@ function relationsQuery(schemas: Sql, roles: Sql): Sql {
         as addressable,
       case when c.relhassubclass and c.relkind <> 'p' then ${subtablesAreKeyed} end as "subtablesAreKeyed",
       case when c.relkind = 'p' then (select count(*) from pg_class where oid in (${family}) and relkind <> 'p') else 0 end as leaves,
-      c.relhasrules and exists (select from pg_rewrite where ev_class = c.oid and ev_type <> '1') as "hasRules",
       c.relrowsecurity or ${anyRole(roles, isRestricted)} as "isRestricted",
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'insert')`)} as create,
       ${anyRole(roles, sql`has_any_column_privilege(r.oid, c.oid, 'update')`)} as update,

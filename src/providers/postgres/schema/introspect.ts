@@ -3,7 +3,7 @@ import type { Config } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { suggest } from "../../../errors/suggest.js";
 import { sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { readCatalog, type ColumnRow, type RelationRow } from "./catalog-queries.js";
 import { columnDefault } from "./column-default.js";
 import { columnType } from "./column-type.js";
@@ -153,13 +153,11 @@ export async function introspect(session: Session, config: Config): Promise<Find
     const keys = describeKeys(indexesOf(oid), readable);
     const subtableAddress = subtableAddressOf(relation);
     const hasAddress = relation.addressable && !subtableAddress && !insertOnly;
-    const { hasRules, isRestricted } = relation;
-    const isPartitioned = relation.kind === "p";
-    const { skippedBy, ...triggers } = describeTriggers(isTable ? triggersOf(oid) : [], {
-      isPartitioned,
-      hasRules,
-    });
-    const native: TableNotes = { skippedBy, hasRules, isRestricted };
+    const { skippedBy, hasInsteadRule, ...triggers } = describeTriggers(
+      isTable ? triggersOf(oid) : [],
+      relation.kind === "p",
+    );
+    const native: TableNotes = { skippedBy, hasInsteadRule, isRestricted: relation.isRestricted };
     const foreignKeys = declaredKeys(relation, constraintsOf(oid)).flatMap(describeForeignKey);
     const referring = foreignKeys.flatMap((key) => (key.onPartitions ? [] : key.columns));
     const keyColumns = new Set([...keys.primaryKey, ...referring]);

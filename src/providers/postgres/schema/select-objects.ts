@@ -1,5 +1,5 @@
 import { sql, type Sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 
 /** The rows of a catalog query as objects. An oid comes as a string. */
 export async function selectObjects<Row>(session: Session, query: Sql): Promise<Row[]> {

@@ -4,13 +4,13 @@ import type { TableInfo, WriteVerb } from "../../../catalog/table-info.js";
 export interface TableNotes {
   /** The writes for which a BEFORE trigger or a rule may skip a row. */
   readonly skippedBy: readonly WriteVerb[];
-  /** An INSTEAD rule may make `returning` an error. */
-  readonly hasRules: boolean;
+  /** Such a rule may make `returning` an error. */
+  readonly hasInsteadRule: boolean;
   /** It has row security, or some role may write to it without being free to read and to lock its rows. */
   readonly isRestricted: boolean;
 }
 
-const plainTable: TableNotes = { skippedBy: [], hasRules: false, isRestricted: false };
+const plainTable: TableNotes = { skippedBy: [], hasInsteadRule: false, isRestricted: false };
 
 export function notesOf(table: TableInfo): TableNotes {
   return (table.native as TableNotes | undefined) ?? plainTable;

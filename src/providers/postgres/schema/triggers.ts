@@ -3,7 +3,10 @@ import { tokenize, type Token } from "../../../sql/lexer.js";
 import { sql, type Sql } from "../../../sql/sql.js";
 import type { TableNotes } from "./table-notes.js";
 
-/** A trigger of a table, of one of its partitions or of a table that inherits from it. */
+/**
+ * A trigger of a table, of one of its partitions or of a table that inherits from it. The table's rules are
+ * listed too, in the language "rule": an INSTEAD rule as a BEFORE trigger for each row, and others as AFTER.
+ */
 export interface TriggerRow {
   readonly relation: string;
   /** `pg_trigger.tgtype`. */
@@ -23,24 +26,27 @@ export function triggersQuery(relations: Sql): Sql {
       select oid, oid from unnest(${relations}::oid[]) as oid
       union select relation, inhrelid from family join pg_inherits on inhparent = member
     )
-    select distinct relation, tgtype as type, lanname as language, prosrc as source
+    select relation, tgtype::int as type, lanname as language, prosrc as source
     from family join pg_trigger on tgrelid = member
       join pg_proc p on p.oid = tgfoid join pg_language l on l.oid = prolang
-    where not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')`;
+    where not tgisinternal and tgenabled <> 'D' and not starts_with(tgname, '_rowgate')
+    union
+    select ev_class, case ev_type when '2' then 16 when '3' then 4 else 8 end | is_instead::int * 3, 'rule', ''
+    from pg_rewrite where ev_class = any (${relations}::oid[]) and ev_type <> '1' and ev_enabled <> 'D'`;
 }
 
 /** Sorts a table's writes by what its triggers and rules may do to them. Doubt counts as the worst. */
 export function describeTriggers(
   triggers: readonly TriggerRow[],
-  { isPartitioned, hasRules }: { readonly isPartitioned: boolean; readonly hasRules: boolean },
-): Pick<TableInfo, "triggeredBy" | "adjustedBy"> & Pick<TableNotes, "skippedBy"> {
+  isPartitioned: boolean,
+): Pick<TableInfo, "triggeredBy" | "adjustedBy"> & Pick<TableNotes, "skippedBy" | "hasInsteadRule"> {
   const effects = verbs.map((verb) => {
     // An update that moves a row to another partition also fires the triggers of a delete and an insert.
     const events = isPartitioned && verb === "update" ? verbs : [verb];
     const fired = events.flatMap((event) =>
       triggers.filter(({ type }) => type & eventBits[event]).map((trigger) => effectOf(trigger, event)),
     );
-    return { verb, fired: hasRules ? ["skips"] : fired };
+    return { verb, fired };
   });
   const verbsWith = (...wanted: string[]): WriteVerb[] =>
     effects.filter(({ fired }) => fired.some((effect) => wanted.includes(effect))).map(({ verb }) => verb);
@@ -48,6 +54,9 @@ export function describeTriggers(
     triggeredBy: verbsWith("writes", "skips"),
     adjustedBy: verbsWith("adjusts"),
     skippedBy: verbsWith("skips"),
+    hasInsteadRule: triggers.some(
+      ({ language, type }) => language === "rule" && (type & beforeEachRow) !== 0,
+    ),
   };
 }
 

@@ -1,5 +1,5 @@
 import { bind, sql, type Sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { writeArray } from "../codecs/array-literal.js";
 import { selectObjects } from "./select-objects.js";
 

@@ -9,7 +9,7 @@ import {
   type BlobCell,
   type BlobStore,
 } from "../../blob-store.js";
-import type { Session, Transaction, WriteResult } from "../../provider.js";
+import type { Session, Transaction, WriteResult } from "../../session.js";
 import { withBindable } from "./blob-functions.js";
 import { sqliteDialect as dialect } from "../dialect.js";
 

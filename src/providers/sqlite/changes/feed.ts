@@ -5,7 +5,7 @@ import { foldName, tokenize } from "../../../sql/lexer.js";
 import { sql } from "../../../sql/sql.js";
 import type { Feed, FeedListener } from "../../feed.js";
 import { Lifetime } from "../../lifetime.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import { Busy } from "../connections/connection.js";
 import type { DatabaseFile } from "../connections/database-file.js";
 import { whenFree } from "../connections/when-free.js";

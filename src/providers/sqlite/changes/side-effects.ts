@@ -1,7 +1,7 @@
 import { findWrites, matchesKey, type SqlWrite, type WriteKind } from "../../../sql/find-writes.js";
 import { foldName, tokenize, type Token } from "../../../sql/lexer.js";
 import { sql, type Cell, type Sql } from "../../../sql/sql.js";
-import type { Session } from "../../provider.js";
+import type { Session } from "../../session.js";
 import {
   actionTriggers,
   groupBy,

@@ -1,7 +1,7 @@
 import type { TableName } from "../../../catalog/table-info.js";
 import { identifier, join, sql, trusted, type Sql } from "../../../sql/sql.js";
 import type { WatchedTable } from "../../feed.js";
-import type { Transaction } from "../../provider.js";
+import type { Transaction } from "../../session.js";
 
 export const logName = "_rowgate_v1_changes";
 /** A key of more columns is logged as a reset. */
