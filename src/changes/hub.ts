@@ -14,11 +14,6 @@ import { groupKey, type BaseEvent, type SubscriptionPlan } from "./subscription-
 
 /** How many keys all match sets together may hold. */
 const maxKeys = 1_000_000;
-/**
- * How long the first subscriber waits for running writes that have no journal. If they take longer, it gets a
- * RESET.
- */
-const followTimeoutMs = 1000;
 
 interface Registration {
   readonly describe: (backend: Backend) => SubscriptionPlan;
@@ -33,6 +28,9 @@ declare module "../backend/backend.js" {
 
 /** Hands the changes that the feed reports to the groups of one gateway's subscribers. */
 export class Hub implements FeedListener {
+  /** How long the first subscriber waits for running writes that have no journal. Any that take longer cause a RESET. */
+  static followTimeoutMs = 1000;
+
   readonly streams: OpenStreams;
   readonly #context: GroupContext;
   readonly #registrations = new Map<Subscriber, Registration>();
@@ -157,7 +155,7 @@ export class Hub implements FeedListener {
     const followed = this.feed.follow();
     const isLate = await Promise.race([
       followed.then(() => false),
-      sleep(followTimeoutMs, true, { ref: false }),
+      sleep(Hub.followTimeoutMs, true, { ref: false }),
     ]);
     if (isLate) {
       void followed.then(() => {

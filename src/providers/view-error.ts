@@ -1,6 +1,6 @@
 import type { Model } from "../catalog/model.js";
+import { tableId } from "../catalog/table-info.js";
 import { RowgateError, type ErrorCode } from "../errors/rowgate-error.js";
-import { identifier } from "../sql/sql.js";
 import type { Statement } from "./statement.js";
 
 interface ViewErrorOptions extends ErrorOptions {
@@ -26,12 +26,10 @@ export class ViewError extends RowgateError {
 
   /** The same error, about those of `models` whose SQL the statement ran. */
   naming(models: readonly Model[]): RowgateError {
-    const { text, intent } = this.#statement;
-    const suspects = models.filter(({ kind, table }) => {
-      if (table === intent?.table) return kind === "view" || kind === "query";
-      const name = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
-      return kind === "view" && text.includes(` ${name.text} as `);
-    });
+    const { opaque = [], intent } = this.#statement;
+    const suspects = models.filter(({ kind, table }) =>
+      kind === "query" ? table === intent?.table : kind === "view" && opaque.includes(tableId(table)),
+    );
     if (suspects.length === 0) return this;
     const subject = suspects.map(({ name }) => name).join(" or ");
     const options = { cause: this.cause };

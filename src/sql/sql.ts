@@ -12,8 +12,8 @@ class Sql {
   constructor(
     readonly text: string,
     readonly values: readonly Cell[],
-    /** Some of it is the operator's or a view's own SQL, into which no deadline check can be written. */
-    readonly opaque = false,
+    /** Present if it runs SQL into which no deadline check can be written. It names the views among that. */
+    readonly opaque?: readonly string[],
   ) {}
 }
 
@@ -26,15 +26,15 @@ export function sql(strings: TemplateStringsArray, ...fragments: readonly Sql[])
   let text = strings[0] ?? "";
   let values = noValues;
   let index = 0;
-  let isOpaque = false;
+  let views: Sql["opaque"];
   for (const fragment of fragments) {
-    isOpaque ||= fragment.opaque;
+    if (fragment.opaque) views = [...(views ?? []), ...fragment.opaque];
     text += fragment.text + (strings[++index] ?? "");
     if (fragment.values.length > 0) {
       values = values === noValues ? fragment.values : values.concat(fragment.values);
     }
   }
-  return new Sql(text, values, isOpaque);
+  return new Sql(text, values, views);
 }
 
 export const empty: Sql = new Sql("", noValues);
@@ -57,18 +57,18 @@ export function trusted(text: string): Sql {
 export function join(fragments: readonly Sql[], separator: Sql = sql`, `): Sql {
   let text = "";
   const values: Cell[] = [];
-  let isOpaque = false;
+  let views: Sql["opaque"];
   for (const [index, fragment] of fragments.entries()) {
-    isOpaque ||= fragment.opaque;
+    if (fragment.opaque) views = [...(views ?? []), ...fragment.opaque];
     text += index === 0 ? fragment.text : separator.text + fragment.text;
     for (const value of fragment.values) values.push(value);
   }
-  return new Sql(text, values, isOpaque);
+  return new Sql(text, values, views);
 }
 
 /** Marks a fragment, and so every statement that holds it, as running SQL that Rowgate did not write. */
-export function opaque({ text, values }: Sql): Sql {
-  return new Sql(text, values, true);
+export function opaque({ text, values }: Sql, view?: string): Sql {
+  return new Sql(text, values, view === undefined ? [] : [view]);
 }
 
 /** The statement's text with each placeholder spelt as an engine wants it; positions start at 1. */

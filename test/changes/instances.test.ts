@@ -1,5 +1,6 @@
 import pg from "pg";
 import { describe, expect, it, onTestFinished } from "vitest";
+import { Hub } from "../../src/changes/hub.js";
 import { folderWith, runCommand } from "../support/command.js";
 import { engines, postgres } from "../support/engines.js";
 import { serveDatabase } from "../support/gateway.js";
@@ -106,6 +107,9 @@ describe("several instances on PostgreSQL", () => {
 
 describe.each(engines)("a first subscriber on $name", (engine) => {
   it("gets a RESET for a write that began before it and outlasts its wait", async () => {
+    const { followTimeoutMs } = Hub;
+    Hub.followTimeoutMs = 1;
+    onTestFinished(() => void (Hub.followTimeoutMs = followTimeoutMs));
     const [entered, released] = [gate(), gate()];
     const validateSet = () => (entered.pass(), released.passed);
     const writer = await serveShop(engine, { models: { Item: { validateSet } } });

@@ -203,7 +203,10 @@ describe.skipIf(isWindows)("the write-ahead log", () => {
       withFile(served.path, (database) => database.pragma(`wal_checkpoint(${kind})`));
       await served.create("touched");
       execFileSync("touch", [served.path]);
-      fs.chmodSync(served.path, 0o640);
+      // Until the file's status has changed well after its times were set.
+      const { mtimeMs } = fs.statSync(served.path);
+      do fs.chmodSync(served.path, 0o640);
+      while (fs.statSync(served.path).ctimeMs < mtimeMs + 30);
       expected.push(kind, "touched");
     }
     expect(await served.bodies()).toEqual(expected);

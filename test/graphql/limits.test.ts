@@ -183,6 +183,8 @@ describe.each(enginesAndLanes)("limits on $name, $lane lane", ({ engine, config 
     const clock = controlClock();
     const hasty = await serveDatabase(served.database, { ...config, limits: { timeoutMs: hour } });
     onTestFinished(() => hasty.close());
+    // The start samples the slow view, in a child that may not have died yet.
+    await expect.poll(isRunning).toBe(false);
     const answer = hasty.request(query);
     await expect.poll(isRunning).toBe(true);
     clock.skip(hour);

@@ -1,5 +1,5 @@
 import type { Column } from "../../catalog/model.js";
-import type { TableInfo } from "../../catalog/table-info.js";
+import { tableId, type TableInfo } from "../../catalog/table-info.js";
 import { bind, identifier, opaque, sql, trusted, type Sql } from "../../sql/sql.js";
 import { isBytes, itemOf, type ScalarType, type Value, type ValueType } from "../../values/value-type.js";
 import { selectIntent, selectText, standardSelects, type Grammar } from "../compile.js";
@@ -38,7 +38,7 @@ export function tableName(table: TableInfo): Sql {
   let name = tableNames.get(table);
   if (!name) {
     name = table.schema === undefined ? identifier(table.name) : identifier(table.schema, table.name);
-    if (table.kind === "view") name = opaque(name);
+    if (table.kind === "view") name = opaque(name, tableId(table));
     tableNames.set(table, name);
   }
   return name;

@@ -1,5 +1,5 @@
 import type { Column } from "../../catalog/model.js";
-import type { TableInfo } from "../../catalog/table-info.js";
+import { tableId, type TableInfo } from "../../catalog/table-info.js";
 import { bind, empty, identifier, join, opaque, sql, trusted, type Sql } from "../../sql/sql.js";
 import { orderClause, selectIntent, selectText, standardSelects, type Grammar } from "../compile.js";
 import type { Dialect, Storage } from "../dialect.js";
@@ -17,7 +17,7 @@ const tableNames = new WeakMap<TableInfo, Sql>();
 function tableName(table: TableInfo): Sql {
   let name = tableNames.get(table);
   if (!name) {
-    name = table.kind === "view" ? opaque(identifier(table.name)) : identifier(table.name);
+    name = table.kind === "view" ? opaque(identifier(table.name), tableId(table)) : identifier(table.name);
     tableNames.set(table, name);
   }
   return name;

@@ -142,7 +142,8 @@ export function translateError(error: unknown, { isWrite, statement, constraints
   }
   const fault = faults[code] ?? faults[code.slice(0, 2)];
   if (view && !fault && failedParameter(error) === undefined && !endsSession.test(code)) {
-    return new ViewError(view, describeViewFault(error), { ...options, isAboutValue: /^2[23]/.test(code) });
+    const isAboutValue = isBadValue(error) || code.startsWith("23");
+    return new ViewError(view, describeViewFault(error), { ...options, isAboutValue });
   }
   const violation = violations[code];
   if (violation)

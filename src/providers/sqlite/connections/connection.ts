@@ -1,6 +1,6 @@
 import type { SqliteConfig } from "../../../config/config.js";
 import { RowgateError } from "../../../errors/rowgate-error.js";
-import type { Cell } from "../../../sql/sql.js";
+import type { Cell, Sql } from "../../../sql/sql.js";
 
 type Awaitable<Result> = Result | Promise<Result>;
 
@@ -18,7 +18,7 @@ export interface ConnectionSettings extends FileSettings {
 export interface BoundSql {
   readonly text: string;
   readonly values: readonly Cell[];
-  readonly opaque?: boolean;
+  readonly opaque?: Sql["opaque"];
 }
 
 export interface Described {

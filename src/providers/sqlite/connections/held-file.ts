@@ -9,9 +9,12 @@ export type Loss = "replaced" | "overwritten" | "logRemoved";
 
 const readSchema = { text: "select 1 from sqlite_schema limit 1", values: [] };
 
-/** Whether only the times were set, as `touch` sets them. `cp -p` sets them too, but to the past. */
-function wasTouched(before: BigIntStats, now: BigIntStats): boolean {
-  return now.size === before.size && now.atimeNs === now.mtimeNs && now.ctimeMs - now.mtimeMs < 20n;
+/** File times come from a clock that may lag by this much. */
+const tickMs = 10;
+
+/** Whether both times were set to the present, as by `touch`. `cp -p` sets them to before the last look. */
+function wasTouched(before: BigIntStats, now: BigIntStats, lookedAt: number): boolean {
+  return now.size === before.size && now.atimeNs === now.mtimeNs && Number(now.mtimeMs) >= lookedAt - tickMs;
 }
 
 /**
@@ -30,6 +33,8 @@ export class HeldFile {
   readonly #keeper: LocalConnection;
   #log: WriteAheadLog | undefined;
   #seen: BigIntStats;
+  /** Just before `#seen` was read. */
+  #lookedAt = Date.now();
   #checkpointMark: string | undefined;
 
   /** Checks that the file is a database, and sets the journal mode if one is configured. */
@@ -67,6 +72,7 @@ export class HeldFile {
   /** Compares the file with what it was at the last look. */
   look(): Loss | undefined {
     const [log, seen] = [this.#log, this.#seen];
+    const now = Date.now();
     const mark = log?.checkpointMark();
     const status = statusOf(this.settings.path);
     if (!status || !isSameFile(status, seen)) return "replaced";
@@ -76,6 +82,7 @@ export class HeldFile {
       if (!log && !this.isWriting) for (const connection of this.connections) connection.isStale = true;
     }
     this.#seen = status;
+    this.#lookedAt = now;
     this.#checkpointMark = mark;
     if (log) return log.isInPlace() ? undefined : "logRemoved";
     try {
@@ -138,7 +145,7 @@ export class HeldFile {
   /** Whether the file has changed in a way that SQLite cannot have changed it. */
   #isOverwritten(status: BigIntStats): boolean {
     if (status.size === 0n && this.#seen.size > 0n && !this.isWriting) return true;
-    if (wasTouched(this.#seen, status) && status.atimeNs !== this.#seen.atimeNs) return false;
+    if (wasTouched(this.#seen, status, this.#lookedAt) && status.atimeNs !== this.#seen.atimeNs) return false;
     if (!this.#log) return this.isLocked && !this.isWriting;
     return this.#checkpointMark !== undefined && this.#checkpointMark === this.#log.checkpointMark();
   }
