@@ -1,24 +1,25 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
-import { join, relative } from "node:path";
-import { pathToFileURL } from "node:url";
+import { dirname, join, relative, resolve } from "node:path";
 import { defineConfig, type Plugin } from "vitest/config";
 
-/** Node cannot run TypeScript, so a source file that forks the program beside it must find the built one. */
-const forkFromBuild: Plugin = {
-  name: "fork-from-build",
-  transform(code, file) {
-    const path = relative(join(import.meta.dirname, "src"), file);
-    if (path.startsWith("..") || !code.includes("node:child_process")) return;
-    const built = pathToFileURL(join(import.meta.dirname, "dist", path.replace(/\.ts$/, ".js")));
-    return { code: code.replaceAll("import.meta.url", JSON.stringify(built.href)), map: null };
+/** A test that imports from `src/` gets the built file. That is what ships, and Node runs it faster by itself. */
+const importFromBuild: Plugin = {
+  name: "import-from-build",
+  enforce: "pre",
+  resolveId(specifier, importer) {
+    if (!importer || !specifier.startsWith(".")) return;
+    const path = relative(join(import.meta.dirname, "src"), resolve(dirname(importer), specifier));
+    const built = join(import.meta.dirname, "dist", path);
+    if (!path.startsWith("..") && existsSync(built)) return built;
   },
 };
 
 export default defineConfig({
-  plugins: [forkFromBuild],
+  plugins: [importFromBuild],
   resolve: {
-    // Vite would give our code graphql's ES build while Node gives Yoga and Pothos its CommonJS build.
+    // Vite would give the tests graphql's ES build while Node gives Rowgate its CommonJS build.
     alias: [{ find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") }],
   },
   test: {
@@ -26,6 +27,9 @@ export default defineConfig({
     exclude: ["test/browser/**", "test/system/**"],
     globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/file-setup.ts"],
+    server: { deps: { external: [/\/dist\//] } },
+    // Few functions run long enough to win back the optimising compiler's time.
+    execArgv: ["--no-opt"],
     // A worker loads the sources once, and runs one test file after another.
     isolate: false,
     // One more than the cores, as tests often wait for a server. The bound spares PostgreSQL's connections.

@@ -1,11 +1,12 @@
-import { spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync, existsSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 
 const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 
-function runNode(...args) {
-  const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
+async function runNode(...args) {
+  const [status] = await once(spawn(process.execPath, args, { stdio: "inherit" }), "exit");
   if (status !== 0) process.exit(status ?? 1);
 }
 
@@ -15,7 +16,6 @@ if (process.env.npm_command === "exec" && existsSync("dist/cli/main.js")) proces
 // The compiler would leave behind the output of files that are gone.
 rmSync("dist", { recursive: true, force: true });
 // Checking the types would double the time, and `npm run typecheck` does that.
-runNode(compiler, "--noCheck");
-runNode(compiler, "--noCheck", "-p", "src/ui/tsconfig.form.json");
-runNode("scripts/build-ui.js");
+await Promise.all([runNode(compiler, "--noCheck"), runNode("scripts/build-ui.js")]);
+await runNode(compiler, "--noCheck", "-p", "src/ui/tsconfig.form.json");
 chmodSync("dist/cli/main.js", 0o755);

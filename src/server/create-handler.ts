@@ -24,6 +24,8 @@ interface HandlerOptions {
 export interface Handler {
   /** As middleware, it passes on to `next` the paths that are not its own. */
   (request: IncomingMessage, response: ServerResponse, next?: () => void): void;
+  /** In the order in which they are tried. */
+  readonly routes: readonly Route[];
   readonly guards: Guards;
   readonly authenticate: Authenticate;
   /** Waits a bounded time for running requests. Later ones are `UNAVAILABLE`. */
@@ -83,5 +85,10 @@ export function createHandler({ config, logger, routes, isReady, metrics }: Hand
     });
   }
 
-  return Object.assign(handle, { guards, authenticate, drain: () => (draining ??= drain()) });
+  return Object.assign(handle, {
+    routes: allRoutes,
+    guards,
+    authenticate,
+    drain: () => (draining ??= drain()),
+  });
 }

@@ -179,9 +179,9 @@ describe.each(enginesAndLanes)("limits on $name, $lane lane", ({ engine, config 
     return (await served.database.query(running)).length > 0;
   }
 
-  async function expectTimeout(query) {
+  async function expectTimeout(query, exclude = []) {
     const clock = controlClock();
-    const hasty = await serveDatabase(served.database, { ...config, limits: { timeoutMs: hour } });
+    const hasty = await serveDatabase(served.database, { ...config, exclude, limits: { timeoutMs: hour } });
     onTestFinished(() => hasty.close());
     // The start samples the slow view, in a child that may not have died yet.
     await expect.poll(isRunning).toBe(false);
@@ -204,6 +204,7 @@ describe.each(enginesAndLanes)("limits on $name, $lane lane", ({ engine, config 
   it.runIf(engine.name === "sqlite")("stops a slow filter on tables", () =>
     expectTimeout(
       `{ children(where: ${"{ parent: { children: { some: ".repeat(4)} { not: { or: [{ id: { gt: 0 } }, { parentId: { eq: 7 } }] } } ${"} } }".repeat(4)}) { totalCount } }`,
+      ["slow_total"],
     ),
   );
 });

@@ -37,8 +37,10 @@ export function folderWith(files: Readonly<Record<string, string | Uint8Array>> 
 
 /** Starts the built `rowgate` command. `output` grows as it prints. */
 export function startCommand(args: readonly string[], options: CommandOptions = {}) {
-  const command = (!options.unbundled && inject("bundledCommand")) || builtCommand;
-  const [program = "", ...rest] = [...(options.wrapper ?? []), process.execPath, command, ...args];
+  const bundle = !options.unbundled && inject("bundledCommand");
+  // Only the demo, which paints pictures, gains from the optimising compiler.
+  const command = bundle ? [...(args[0] === "demo" ? [] : ["--no-opt"]), bundle] : [builtCommand];
+  const [program = "", ...rest] = [...(options.wrapper ?? []), process.execPath, ...command, ...args];
   const env = { ...process.env, DATABASE_URL: undefined, NODE_ENV: undefined, ...options.env };
   const child = spawn(program, rest, { cwd: options.cwd ?? folderWith(), env });
   running.add(child);

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { readdirSync, statSync } from "node:fs";
 import { mkdtemp, rm, statfs } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -44,7 +45,16 @@ async function makeTemporaryFolder(): Promise<string> {
   return mkdtemp(join(hasRoom ? "/dev/shm" : tmpdir(), "rowgate-test-"));
 }
 
+/** The tests run the built files, which must not be older than their sources. */
+function requireFreshBuild(root: string): void {
+  const builtAt = statSync(join(root, "dist/index.js"), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const sources = readdirSync(join(root, "src"), { recursive: true, encoding: "utf8" });
+  const newer = sources.find((path) => statSync(join(root, "src", path)).mtimeMs > builtAt);
+  if (newer) throw new Error(`src/${newer} has changed since the last build. Run npm run build.`);
+}
+
 export default async function setup(project: TestProject) {
+  requireFreshBuild(project.config.root);
   const prefix = `rowgate_${randomBytes(4).toString("hex")}_`;
   const folder = await makeTemporaryFolder();
   if (!process.env.TEST_UNBUNDLED)

@@ -1,13 +1,7 @@
-import { afterAll, expect, test, vi } from "vitest";
-import * as handlers from "../../src/server/create-handler.js";
-import * as operations from "../../src/server/monitoring-routes.js";
+import { afterAll, expect, test } from "vitest";
 import { exportShape, importShape } from "../../src/transfer/check-options.js";
 import { sqlite } from "../support/engines.js";
 import { serve } from "../support/gateway.js";
-
-// The spies change nothing. They show the table of routes, so that a new one cannot go unlisted.
-const createHandler = vi.spyOn(handlers, "createHandler");
-const monitoringRoutes = vi.spyOn(operations, "monitoringRoutes");
 
 const paths = [
   ...[
@@ -25,7 +19,8 @@ const paths = [
 
 const site = await serve(sqlite, "create table note (id integer primary key)");
 afterAll(site.close);
-const routes = [...monitoringRoutes.mock.results[0].value, ...createHandler.mock.calls[0][0].routes];
+// The handler's own table, so that a new route cannot go unlisted.
+const { routes } = site.gateway.handler;
 
 test("the routes, with their methods and query parameters", async () => {
   expect(routes.filter((route) => !paths.some(route.matches)).map(({ name }) => name)).toEqual([]);

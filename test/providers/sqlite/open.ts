@@ -1,6 +1,6 @@
 import Sqlite from "better-sqlite3";
 import { join } from "node:path";
-import { onTestFinished, vi } from "vitest";
+import { onTestFinished } from "vitest";
 import { buildCatalog } from "../../../src/catalog/build-catalog.js";
 import { findModel } from "../../../src/catalog/find-model.js";
 import type { Config } from "../../../src/config/config.js";
@@ -8,7 +8,6 @@ import { Lifetime } from "../../../src/providers/lifetime.js";
 import type { ReadOptions, WriteOptions } from "../../../src/providers/provider.js";
 import type { Transaction } from "../../../src/providers/session.js";
 import { Busy } from "../../../src/providers/sqlite/connections/connection.js";
-import * as locks from "../../../src/providers/sqlite/connections/when-free.js";
 import { openSqlite } from "../../../src/providers/sqlite/open.js";
 import { identifier, sql, type Sql } from "../../../src/sql/sql.js";
 import type { Value } from "../../../src/values/value-type.js";
@@ -22,18 +21,15 @@ export const counting = (last: number) =>
 /** Settles when some work next finds the file locked, and so begins to wait. */
 export function nextLockWait(): Promise<void> {
   const { pass, passed } = gate();
-  const { whenFree } = locks;
-  const spy = vi.spyOn(locks, "whenFree").mockImplementation((lifetime, attempt) =>
-    whenFree(lifetime, async () => {
-      try {
-        return await attempt();
-      } catch (error) {
-        if (error instanceof Busy) pass();
-        throw error;
-      }
-    }),
-  );
-  onTestFinished(() => spy.mockRestore());
+  // Every such wait begins with a new `Busy`, whose constructor calls this one.
+  class Noticed extends Error {
+    constructor(...args) {
+      super(...args);
+      pass();
+    }
+  }
+  Object.setPrototypeOf(Busy, Noticed);
+  onTestFinished(() => void Object.setPrototypeOf(Busy, Error));
   return passed;
 }
 

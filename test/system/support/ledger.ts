@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
-import { type CommandOptions, folderWith, startServer } from "../support/command.js";
+import { type CommandOptions, folderWith, startServer } from "../../support/command.js";
 
 export const patiently = { timeout: 40_000 };
 

@@ -1,7 +1,15 @@
 import { SignJWT } from "jose";
 import { describe, expect, test } from "vitest";
 import { engines } from "../support/engines.js";
-import { counted, created, failed, ledgerScript, pairCreated, patiently, serveLedger } from "./ledger.js";
+import {
+  counted,
+  created,
+  failed,
+  ledgerScript,
+  pairCreated,
+  patiently,
+  serveLedger,
+} from "./support/ledger.js";
 
 describe.each(engines)("$name", (engine) => {
   async function start(config?: object) {

@@ -2,8 +2,8 @@ import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
 import { postgres, type TestDatabase } from "../support/engines.js";
 import { startPostgres } from "../support/start-postgres.js";
-import { startCommitCutter } from "./commit-cutter.js";
-import { counted, created, failed, ledgerScript, patiently, serveLedger } from "./ledger.js";
+import { startCommitCutter } from "./support/commit-cutter.js";
+import { counted, created, failed, ledgerScript, patiently, serveLedger } from "./support/ledger.js";
 
 const others = "from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()";
 

@@ -3,7 +3,7 @@ import Database from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { gauge } from "../changes/clients.js";
 import { sqlite } from "../support/engines.js";
-import { counted, created, failed, ledgerScript, serveLedger } from "./ledger.js";
+import { counted, created, failed, ledgerScript, serveLedger } from "./support/ledger.js";
 
 function takeWriteLock(path: string) {
   const other = new Database(path);

@@ -3,12 +3,12 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import Database from "better-sqlite3";
 import { describe, expect, onTestFinished, test } from "vitest";
-import type { GatewayConfig } from "../../src/index.js";
-import { sql } from "../../src/sql/sql.js";
-import { overSocket } from "../changes/clients.js";
-import { open } from "../providers/sqlite/open.js";
-import { folderWith, runCommand } from "../support/command.js";
-import { serveDatabase } from "../support/gateway.js";
+import type { GatewayConfig } from "../../../src/index.js";
+import { sql } from "../../../src/sql/sql.js";
+import { overSocket } from "../../changes/clients.js";
+import { open } from "./open.js";
+import { folderWith, runCommand } from "../../support/command.js";
+import { serveDatabase } from "../../support/gateway.js";
 
 const isWindows = process.platform === "win32";
 
