@@ -71,13 +71,13 @@ async function insertRow(writer: Writer, draft: Draft, plan: EditPlan): Promise<
   if (unreadable.size > 0 && needed.some(({ info }) => unreadable.has(info.name))) {
     return { ...(await writer.transaction.write(write)), locators: [] };
   }
-  return writeReturning(writer, model, write, plan.returns);
+  return writeReturning(writer, model, write, plan);
 }
 
 async function updateRows(
   writer: Writer,
   draft: Draft,
-  { returns, standsAlone }: EditPlan,
+  plan: EditPlan,
   rows: Condition,
 ): Promise<WriteOutcome> {
   const { model, dialect } = draft;
@@ -95,8 +95,8 @@ async function updateRows(
   return writeReturning(
     writer,
     model,
-    { verb: "update", table: model.table, values, where: [where], standsAlone },
-    returns,
+    { verb: "update", table: model.table, values, where: [where], standsAlone: plan.standsAlone },
+    plan,
   );
 }
 
@@ -111,24 +111,33 @@ async function deleteRows(
   // No lock has read the node id.
   const selection = new Selection(model, dialect, caller.view);
   const nodeIdOf = new RowSelection(selection).nodeId();
-  const result = await transaction.write({ ...write, returning: selection.returning });
-  return { ...result, nodeId: result.rows[0] && nodeIdOf(result.rows[0]) };
+  const result = await transaction.write({ returning: selection.returning, ...write });
+  return { nodeId: result.rows[0] && nodeIdOf(result.rows[0]), ...result };
 }
 
-/** Asks for the selection's cells, and after them the locator's. */
+/** Asks for the selection's cells, and after them the locator's if a later step may need it. */
 async function writeReturning(
   { transaction }: Writer,
   model: Model,
-  write: Write,
-  selection: Selection | undefined,
+  { verb, table, values, where, standsAlone }: Write,
+  { strategy, returns }: EditPlan,
 ): Promise<WriteOutcome> {
-  const cells = selection?.returning ?? [];
+  const cells = returns?.returning ?? [];
+  const isRowEnough = strategy === "single" && cells.length > 0;
   const locator = locatorList(model);
-  const returning = [...cells, ...locator];
-  const { count, rows, wroteElsewhere } = await transaction.write({ ...write, returning });
+  const returning = isRowEnough ? cells : [...cells, ...locator];
+  const { count, rows, wroteElsewhere } = await transaction.write({
+    verb,
+    table,
+    values,
+    where,
+    returning,
+    standsAlone,
+  });
+  if (isRowEnough) return { count, wroteElsewhere, row: rows[0] };
   const locators = locator.length > 0 ? rows.map((row) => row.slice(cells.length)) : [];
   const row = returning.length === 0 && count > 0 ? [] : rows[0];
-  return { count, wroteElsewhere, locators, row: selection && row };
+  return { count, wroteElsewhere, locators, row: returns && row };
 }
 
 const locatorLists = new WeakMap<Model, readonly ColumnExpression[]>();

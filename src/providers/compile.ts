@@ -64,13 +64,20 @@ function onlyCounts({ list, where = [], keys, groupBy }: Select): boolean {
   return list.length === 1 && list[0] === countAll && !keys && !groupBy && where.every((part) => !part);
 }
 
+/** Such a select visits only the rows of its keys. */
+function isByPrimaryKey({ table: { primaryKey }, where = [] }: Select): boolean {
+  const columns = keysOf(where)?.columns;
+  return columns?.length === primaryKey.length && columns.every((name, index) => name === primaryKey[index]);
+}
+
 export function selectText(grammar: Grammar, select: Select): Sql {
   const { table, alias = rootAlias, query, keys, joins = empty, groupBy, limit, offset = 0 } = select;
   const own = sql`${query ?? grammar.tableName(table, select.only)} as ${alias}`;
   const from = keys ? sql`${keys.table.from} join ${own} on ${keys.link}` : own;
   // The check goes first, so that it runs even for rows that the rest rejects. With any condition at all,
   // SQLite would no longer count a whole table by its pages.
-  const check = onlyCounts(select) ? undefined : grammar.deadlineCheck(table, alias);
+  const check =
+    onlyCounts(select) || isByPrimaryKey(select) ? undefined : grammar.deadlineCheck(table, alias);
   const filter = where(check, ...(select.where ?? []));
   const grouping = groupBy ? sql` group by ${groupBy}` : empty;
   const slice = limit === undefined ? empty : grammar.limit(limit, offset);

@@ -59,13 +59,13 @@ export function pageStatement(
   const ranges = keys || isNumbered ? [] : indexRanges(model, request);
   const isWholeTable = !keys && matching.where.every((condition) => !condition);
   const select = {
+    page: isWholeTable && hasDefaultOrder(model, request) ? request : undefined,
     ...matching,
     where: [
       ...matching.where,
       stop,
       ranges.length < 2 ? request.ranges && anyRange(request.ranges) : undefined,
     ],
-    page: isWholeTable && hasDefaultOrder(model, request) ? request : undefined,
   };
 
   if (isNumbered) {

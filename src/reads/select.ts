@@ -20,7 +20,9 @@ export function visibleRows<Given extends Parts>(
   operation: Operation = "read",
 ): Given & Select {
   const rule = ruleCondition(caller, model, operation);
-  return { ...parts, table: model.table, where: rule ? [...(parts.where ?? []), rule] : parts.where };
+  const where = rule ? [...(parts.where ?? []), rule] : parts.where;
+  // Not by spreading: on Node 20, that and a new key make a new hidden class on every call.
+  return Object.assign({ table: model.table }, parts, { where });
 }
 
 export function selectVisible(caller: Caller, model: Model, parts: Parts, operation?: Operation): Statement {

@@ -62,7 +62,7 @@ function editMutation(
     // GraphQL drops a field whose variable is not given, which here would widen the filter unseen.
     const missing = operands.find((name) => variableOf(variables, name) === undefined);
     if (missing) throw new RowgateError("BAD_INPUT", `In where: the operand $${missing} is not given.`);
-    const edit = { ...given, kind, model } as Edit;
+    const edit = { kind, model, ...given } as Edit;
     return inTransaction(caller, provider, { dryRun: given.dryRun === true }, async (writer) => {
       const { count, nodeId, locator, row } = await applyEdit(writer, edit, {
         wanted: selection,

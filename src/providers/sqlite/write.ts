@@ -1,7 +1,6 @@
 import { RowgateError } from "../../errors/rowgate-error.js";
 import { sql } from "../../sql/sql.js";
 import { ConstraintError } from "../constraint-error.js";
-import type { Lifetime } from "../lifetime.js";
 import type { WriteOptions } from "../provider.js";
 import type { Transaction } from "../session.js";
 import { attempt } from "./connections/attempt.js";
@@ -17,11 +16,15 @@ import { foreignKeyError } from "./errors/translate-error.js";
 // Even for a single statement: on its own, one that meets RAISE(FAIL) would keep half of its work.
 const begin = sql`begin immediate`;
 
-async function commit(file: DatabaseFile, connection: Connection, lifetime: Lifetime): Promise<void> {
+async function commit(
+  file: DatabaseFile,
+  connection: Connection,
+  { lifetime, opaque }: WriteOptions,
+): Promise<void> {
   lifetime.throwIfEnded();
   try {
     // A commit that has started is not interrupted, so that its outcome is known.
-    await whenFree(lifetime, () => file.commit(() => connection.finish("commit")));
+    await whenFree(lifetime, () => file.commit(() => connection.finish("commit"), !opaque));
   } catch (error) {
     if (error instanceof ChildLost) {
       const message =
@@ -54,7 +57,7 @@ async function transact<Result>(
       const violation = await rollBackAndFindViolation(connection, lifetime);
       if (violation) throw foreignKeyError(violation);
     } else {
-      await commit(file, connection, lifetime);
+      await commit(file, connection, options);
       options.onCommit?.();
     }
     return result;
@@ -78,12 +81,15 @@ export async function write<Result>(
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   const local = writers.local.takeIdle() ?? (await writers.local.take(options.lifetime));
-  let child;
+  let child, generation, result;
   try {
     if (options.opaque) child = await writers.child.take(options.lifetime);
-    return await transact(file, child ?? local, options, work);
+    ({ generation } = file);
+    result = await transact(file, child ?? local, options, work);
   } finally {
     if (child) writers.child.give(child);
     writers.local.give(local);
   }
+  if (!options.dryRun) await file.confirm(generation);
+  return result;
 }

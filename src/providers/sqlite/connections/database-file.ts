@@ -1,12 +1,13 @@
 import { realpathSync, watch, type BigIntStats, type FSWatcher } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { RowgateError } from "../../../errors/rowgate-error.js";
 import { isSameFile, isUnchanged, smallestPage, statusOf } from "./check-file.js";
 import { Busy, fileLost, type Connection, type FileSettings } from "./connection.js";
 import { HeldFile, type Loss } from "./held-file.js";
 
 const tickMs = 100;
-/** Requests that follow each other more closely than this share a look at the file. A commit never does. */
-const freshMs = 0.25;
+/** For this long, the requests of one turn of the event loop share a look at the file. */
+const freshMs = 2;
 /** A new file may still be being copied, so it is opened when it has not changed for this long. */
 const settleMs = 200;
 /** One that keeps changing is being used by another program. */
@@ -32,6 +33,8 @@ export class DatabaseFile {
   isWal = false;
   #held: HeldFile | undefined;
   #lookedAt = 0;
+  #isCheckedThisTurn = false;
+  #nextLook: Promise<void> | undefined;
   /** Ticks since the last commit, until the log has been emptied. */
   #quietTicks: number | undefined = 0;
   #leftLog: BigIntStats | undefined;
@@ -63,7 +66,11 @@ export class DatabaseFile {
 
   /** Closes every connection if the file has been lost. Call it before taking one. */
   check(): void {
-    if (performance.now() - this.#lookedAt > freshMs) this.#look();
+    if (this.#isCheckedThisTurn && performance.now() - this.#lookedAt <= freshMs) return;
+    this.#look();
+    if (this.#isCheckedThisTurn) return;
+    this.#isCheckedThisTurn = true;
+    setImmediate(() => (this.#isCheckedThisTurn = false));
   }
 
   /** Call it once a write transaction has begun, and without a connection before it begins or is rolled back. */
@@ -77,11 +84,26 @@ export class DatabaseFile {
     return this.#held?.hasLog || !this.#isWatched ? statement() : this.#write(statement);
   }
 
-  /** Runs a commit, and throws unless it went to the file that is at the path. */
-  async commit(statement: () => void | Promise<void>): Promise<void> {
-    const { generation } = this;
+  /** Runs a commit. It must not be acknowledged until `confirm` has passed. */
+  commit(statement: () => void | Promise<void>, isLocal: boolean): void | Promise<void> {
+    const held = this.#held;
     this.#quietTicks = 0;
-    await this.#write(statement);
+    if (!held?.hasLog || !isLocal) return this.#write(statement);
+    this.check();
+    if (held !== this.#held) throw fileLost();
+    // A look costs a tenth of a small write, so the commits of one turn of the event loop share the one after them.
+    held.isWriting = true;
+    this.#nextLook ??= nextTurn().then(() => {
+      this.#nextLook = undefined;
+      this.#look();
+      held.isWriting = false;
+    });
+    return statement();
+  }
+
+  /** Throws unless the commits since `generation` went to the file that is at the path. */
+  async confirm(generation: number): Promise<void> {
+    if (this.#nextLook) await this.#nextLook;
     if (this.generation === generation) return;
     const message =
       "The database file was deleted or replaced during the commit. Check whether it was saved.";
