@@ -10,8 +10,14 @@ const versionDependent = [
   "test/access/row-security.test.ts",
   "test/blobs/large-objects.test.ts",
   "test/changes/watch.test.ts",
-  "test/edits/",
-  "test/providers/",
+  "test/edits/batches.test.ts",
+  "test/edits/edits.test.ts",
+  "test/edits/inheritance.test.ts",
+  "test/edits/named-sql.test.ts",
+  "test/edits/protected-rows.test.ts",
+  "test/edits/rights.test.ts",
+  "test/edits/skipped-rows.test.ts",
+  "test/providers/postgres/",
   "test/reads/values.test.ts",
   "test/surface/stored.test.ts",
   "test/transfer/round-trip.test.ts",
@@ -19,17 +25,20 @@ const versionDependent = [
   "test/blobs/http.test.ts",
   "test/changes/websocket.test.ts",
   "test/cli/demo.test.ts",
-  "test/cli/workers.test.ts",
   "test/config/",
   "test/formats/",
+  "test/providers/sqlite/child.test.ts",
+  "test/providers/sqlite/deadlines.test.ts",
+  "test/providers/sqlite/file.test.ts",
   "test/server/",
   "test/sources/file.test.ts",
   "test/sources/folder.test.ts",
   "test/transfer/routes.test.ts",
   "test/values/",
 ];
+const systemTests = ["test/system/command/workers.test.ts"];
 // Vitest would pass over a name that matches nothing.
-const missing = versionDependent.filter((path) => !existsSync(path));
+const missing = [...versionDependent, ...systemTests].filter((path) => !existsSync(path));
 if (missing.length > 0) throw new Error(`These tests are listed, but are gone: ${missing.join(", ")}`);
 
 function buildDriver({ node, version, buildEnv }) {
@@ -51,9 +60,12 @@ const given = process.argv.slice(2);
 if (given.includes("--install")) process.exit();
 
 console.log(`Testing on Node ${runtime.version}`);
-const tests = given.length > 0 ? given : versionDependent;
-const { status } = spawnSync(runtime.node, ["node_modules/vitest/vitest.mjs", "run", ...tests], {
-  env: { ...process.env, PATH: runtime.buildEnv.PATH, ...sqliteBuildEnv(driver), TEST_UNBUNDLED: "1" },
-  stdio: "inherit",
-});
-process.exit(status ?? 1);
+function run(...args) {
+  const { status } = spawnSync(runtime.node, ["node_modules/vitest/vitest.mjs", "run", ...args], {
+    env: { ...process.env, PATH: runtime.buildEnv.PATH, ...sqliteBuildEnv(driver), TEST_UNBUNDLED: "1" },
+    stdio: "inherit",
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+run(...(given.length > 0 ? given : versionDependent));
+if (given.length === 0) run("--config", "test/system/vitest.config.ts", ...systemTests);

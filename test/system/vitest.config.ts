@@ -1,14 +1,11 @@
 import { defineConfig } from "vitest/config";
 import base from "../../vitest.config.js";
 
-// These tests run the files of dist/ themselves.
-process.env.TEST_UNBUNDLED = "1";
-
 export default defineConfig({
   ...base,
   test: {
     ...base.test,
-    include: ["test/system/*.test.ts"],
+    include: ["test/system/**/*.test.ts"],
     exclude: [],
     globalSetup: ["test/support/global-setup.ts", "test/system/support/global-setup.ts"],
   },

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { runCommand } from "../support/command.js";
-import { engines, postgres, sqlite } from "../support/engines.js";
+import { runCommand } from "../../support/command.js";
+import { engines, postgres, sqlite } from "../../support/engines.js";
 
 // By name, each child comes before its parent.
 const tables = `

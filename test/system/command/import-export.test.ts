@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { folderWith, runCommand, startCommand } from "../support/command.js";
-import { engines, postgres, sqlite } from "../support/engines.js";
+import { folderWith, runCommand, startCommand } from "../../support/command.js";
+import { engines, postgres, sqlite } from "../../support/engines.js";
 
 const table = "create table item (id integer primary key, name text, made date);";
 const script = `${table} insert into item values (1, '=a', null), (2, 'b', '2024-02-29');`;

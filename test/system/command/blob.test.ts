@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { startProgress } from "../../src/cli/progress.js";
-import { folderWith, runCommand } from "../support/command.js";
-import { engines } from "../support/engines.js";
-import { mebibyte, patterned, sha256 } from "./storages.js";
+import { startProgress } from "../../../src/cli/progress.js";
+import { folderWith, runCommand } from "../../support/command.js";
+import { engines } from "../../support/engines.js";
+import { mebibyte, patterned, sha256 } from "../../blobs/storages.js";
 
 describe.each(engines)("rowgate blob on $name", (engine) => {
   let database;

@@ -5,8 +5,8 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { afterEach, expect, test, vi } from "vitest";
-import { folderWith, killCommands, runCommand, startServer } from "../support/command.js";
-import { postgres, sqlite } from "../support/engines.js";
+import { folderWith, killCommands, runCommand, startServer } from "../../support/command.js";
+import { postgres, sqlite } from "../../support/engines.js";
 
 const script = "create table note (id integer primary key, body text); insert into note values (1, 'first');";
 const patiently = { timeout: 40_000, interval: 50 };

@@ -3,9 +3,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { afterEach, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { folderWith, killCommands, runCommand } from "../support/command.js";
-import { sqlite } from "../support/engines.js";
-import { freePort, startPostgres } from "../support/start-postgres.js";
+import { folderWith, killCommands, runCommand } from "../../support/command.js";
+import { sqlite } from "../../support/engines.js";
+import { freePort, startPostgres } from "../../support/start-postgres.js";
 
 const password = "hunter2-and-more";
 let shop: Buffer;
