@@ -2,6 +2,7 @@ import { GraphQLError, type ExecutionResult } from "graphql";
 import { namingViews } from "../../backend/caller.js";
 import { Refusal } from "../../edits/refusal.js";
 import { RowgateError, type ErrorCode } from "../../errors/rowgate-error.js";
+import { suggest } from "../../errors/suggest.js";
 import { ViewError } from "../../providers/view-error.js";
 import { RequestErrors } from "./documents.js";
 import type { RequestState } from "./request-state.js";
@@ -54,7 +55,7 @@ function describe(
   let cause: Error = error;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
   if (cause instanceof GraphQLError)
-    return { message: error.message, extensions: { code: "BAD_INPUT", ...error.extensions } };
+    return { message: withCloseNames(error.message), extensions: { code: "BAD_INPUT", ...error.extensions } };
 
   const { requestId } = request.origin;
   const code = cause instanceof RowgateError ? cause.code : "INTERNAL";
@@ -74,6 +75,18 @@ function describe(
   if (named instanceof RowgateError) return { message: named.message, extensions: { code: named.code } };
   const where = requestId ? `, under request ${requestId}` : "";
   return { message: `The server failed. Its log has the cause${where}.`, extensions: { code } };
+}
+
+const unknownName = /(?:Cannot query field|Unknown argument|Unknown type|Field|Value) "(\w+)"/g;
+const offeredNames = / Did you mean (?:the enum value )?((?:"\w+"(?:,? or |, )?)+)\?$/;
+
+/** The graphql package offers far names too, such as `not` for `posts`. Only a close one is kept. */
+function withCloseNames(message: string): string {
+  const offer = offeredNames.exec(message);
+  const name = offer && [...message.matchAll(unknownName)].at(-1)?.[1];
+  if (!name) return message;
+  const offered = (offer[1]?.match(/"\w+"/g) ?? []).map((quoted) => quoted.slice(1, -1));
+  return message.slice(0, offer.index) + suggest(name, offered);
 }
 
 /** Cuts out the middle, since the start says what was wrong and the end says why. */
