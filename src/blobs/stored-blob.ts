@@ -10,7 +10,7 @@ import type { Session } from "../providers/session.js";
 import { rootAlias } from "../providers/statement.js";
 import { ruleCondition } from "../reads/conditions.js";
 import { encodeCell } from "../reads/cursor.js";
-import { keyCondition, locatorColumns, locatorCondition } from "../reads/locate.js";
+import { keyCondition, locatorCondition, locatorReferences } from "../reads/locate.js";
 import { selectVisible } from "../reads/select.js";
 import { allOf } from "../sql/conditions.js";
 import type { Sql } from "../sql/sql.js";
@@ -97,10 +97,12 @@ export async function findBlob(
   const provider = caller.backend.providerOf(model);
   const { dialect } = provider;
   const rule = ruleCondition(caller, model, "read");
-  const referenceTo = ({ info }: Column): Sql => dialect.reference(rootAlias, info);
   const [row, second] = await session.rows(
     selectVisible(caller, model, {
-      list: [dialect.blobLength(column, referenceTo(column)), ...locatorColumns(model).map(referenceTo)],
+      list: [
+        dialect.blobLength(column, dialect.reference(rootAlias, column.info)),
+        ...locatorReferences(dialect, model),
+      ],
       where: [keyCondition(dialect, asKey(model.table, model.key), key)],
       limit: 2,
     }),

@@ -1,13 +1,12 @@
 import { mayRead } from "../access/role-view.js";
 import { canFindAgain } from "../catalog/can-find-again.js";
-import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator } from "../catalog/model.js";
-import { countAll, rootAlias } from "../providers/statement.js";
+import { countAll } from "../providers/statement.js";
 import { isSortable } from "../reads/comparisons.js";
 import { ruleCondition } from "../reads/conditions.js";
-import { keyCondition, locatorColumns, locatorCondition } from "../reads/locate.js";
+import { locatorColumns, locatorCondition, locatorReferences } from "../reads/locate.js";
 import { RowSelection } from "../reads/row-selection.js";
-import { visibleRows } from "../reads/select.js";
+import { selectVisible } from "../reads/select.js";
 import { Selection } from "../reads/selection.js";
 import type { Condition } from "../sql/conditions.js";
 import { sql } from "../sql/sql.js";
@@ -82,7 +81,7 @@ async function findByGivenKey(writer: Writer, draft: Draft): Promise<Locator[]> 
   if (!key || model.tieBreakers.length === 0) return [];
   const unreadable = await writer.transaction.unreadable(model.table);
   if ([...key, ...model.tieBreakers].some(({ info }) => unreadable.has(info.name))) return [];
-  const found = await selectLocators(writer, draft, givenCondition(draft, key));
+  const found = await selectLocators(writer, draft, draft.collidesOn(key));
   return found.length === 1 ? found : [];
 }
 
@@ -91,21 +90,16 @@ function selectLocators(
   { model, dialect }: Draft,
   condition: Condition,
 ): Promise<Locator[]> {
-  const list = locatorColumns(model).map(({ info }) => dialect.reference(rootAlias, info));
+  const list = locatorReferences(dialect, model);
   return transaction.rows(dialect.select({ table: model.table, list, where: [condition] }));
 }
 
 /** The columns of a unique key to which the draft gives values. */
-function givenKey({ model, values }: Draft): readonly Column[] | undefined {
-  return [model.key, ...model.uniqueKeys.map(({ columns }) => columns)].find(
-    (columns) =>
-      columns.length > 0 && columns.every((column) => (values.get(column)?.value ?? null) !== null),
+function givenKey(draft: Draft): readonly Column[] | undefined {
+  const { key, uniqueKeys } = draft.model;
+  return [key, ...uniqueKeys.map(({ columns }) => columns)].find(
+    (columns) => columns.length > 0 && draft.givesAll(columns),
   );
-}
-
-function givenCondition({ model, dialect, values }: Draft, columns: readonly Column[]): Condition {
-  const key = Object.fromEntries(columns.map((column) => [column.name, values.get(column)?.value]));
-  return keyCondition(dialect, asKey(model.table, columns, "conflict"), key);
 }
 
 /** How many rows that look like a skipped new one are compared with it in full. */
@@ -131,15 +125,13 @@ async function requireAsAsked(writer: Writer, draft: Draft, lock: Lock | undefin
         model,
         lock.rows.map(({ locator }) => locator),
       )
-    : givenCondition(draft, givenKey(draft) ?? comparable.map(([column]) => column));
+    : draft.collidesOn(givenKey(draft) ?? comparable.map(([column]) => column));
   const selection = new Selection(model, dialect, caller.view);
   const fields = new RowSelection(selection);
   const locatorOf = fields.rawCells(locatorColumns(model));
   const differences = selectDifferences(fields, asked);
   const parts = { list: [selection.list({})], where: [condition], limit: mostCandidates };
-  const rows = await transaction.rows(
-    dialect.select(visibleRows(caller, model, parts, sightOf(caller, model, operation))),
-  );
+  const rows = await transaction.rows(selectVisible(caller, model, parts, sightOf(caller, model, operation)));
   const row = rows.find((candidate) => differences(candidate).length === 0);
   if (!row) throw skipped(model);
   return model.tieBreakers.length > 0 ? [locatorOf(row)] : [];

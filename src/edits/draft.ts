@@ -1,12 +1,15 @@
 import type { Caller } from "../backend/caller.js";
 import { claimOf, claimValue, isClaimReference } from "../access/claims.js";
 import type { Operation, Permission } from "../access/role-view.js";
+import { asKey } from "../catalog/key-equality.js";
 import type { Column, Model } from "../catalog/model.js";
 import { RowgateError, type EditErrorCode } from "../errors/rowgate-error.js";
 import type { BlobCell } from "../providers/blob-store.js";
 import type { Dialect } from "../providers/dialect.js";
 import type { WriteResult } from "../providers/session.js";
 import { dialectOf } from "../reads/conditions.js";
+import { keyCondition } from "../reads/locate.js";
+import type { Condition } from "../sql/conditions.js";
 import type { Cell } from "../sql/sql.js";
 import { fitValue } from "../values/codecs.js";
 import { ValueError } from "../values/value-error.js";
@@ -90,6 +93,17 @@ export class Draft {
     const lost =
       this.operation === "delete" ? this.model.columns.values() : [...this.values.keys(), ...this.defaults];
     return [...lost].filter((column) => column.type.kind === "Blob" && this.dialect.storesOutsideRow(column));
+  }
+
+  /** Whether each of the columns has a value other than NULL. */
+  givesAll(columns: readonly Column[]): boolean {
+    return columns.every((column) => (this.values.get(column)?.value ?? null) !== null);
+  }
+
+  /** The rows that already hold the draft's values in these columns, as a unique index on them would judge. */
+  collidesOn(columns: readonly Column[]): Condition {
+    const key = Object.fromEntries(columns.map((column) => [column.name, this.values.get(column)?.value]));
+    return keyCondition(this.dialect, asKey(this.model.table, columns, "conflict"), key);
   }
 
   /** Takes a client's values. Those of `nested` are rows of other models, and are ignored. */

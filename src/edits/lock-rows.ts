@@ -6,9 +6,8 @@ import type { Column, Model } from "../catalog/model.js";
 import { limitExceeded } from "../config/limits.js";
 import { RowgateError } from "../errors/rowgate-error.js";
 import type { WriteResult } from "../providers/session.js";
-import { rootAlias } from "../providers/statement.js";
 import { dialectOf, filterCondition, ruleCondition } from "../reads/conditions.js";
-import { keyCondition, locatorColumns } from "../reads/locate.js";
+import { keyCondition, locatorColumns, locatorReferences } from "../reads/locate.js";
 import { RowSelection } from "../reads/row-selection.js";
 import { selectVisible, visibleRows } from "../reads/select.js";
 import { Selection } from "../reads/selection.js";
@@ -90,7 +89,7 @@ export async function lockRows(writer: Writer, model: Model, search: Search): Pr
     limit: limitOf(caller, search),
   };
   const select = visibleRows(caller, model, parts, sightOf(caller, model, operation));
-  const key = locatorColumns(model).map(({ info }) => dialect.reference(rootAlias, info));
+  const key = locatorReferences(dialect, model);
   const { rows, unchanged, mayOmit } = await transaction
     .lock(select, operation, key)
     .catch((error: unknown) => {

@@ -1,6 +1,4 @@
-import { asKey } from "../catalog/key-equality.js";
 import type { Column, Locator, Model } from "../catalog/model.js";
-import { keyCondition } from "../reads/locate.js";
 import { Draft } from "./draft.js";
 import type { Input, Lock, LockedRow, UpsertEdit, Wanted, Written } from "./edit.js";
 import { countVisible, lockFor } from "./lock-rows.js";
@@ -31,12 +29,11 @@ export async function upsert(
   const key = uniqueKey(model, edit.on);
   // A preset may be part of the key.
   const draft = new Draft(caller, model, "create", permissionFor(caller, model, "create"));
-  const { values } = draft.give(input, model.relations).applyPresets();
+  draft.give(input, model.relations).applyPresets();
   const create = (): Promise<Written> => runEdit(writer, { kind: "create", model, input }, { wanted });
-  if (key.some((column) => (values.get(column)?.value ?? null) === null)) return create();
+  if (!draft.givesAll(key)) return create();
 
-  const given = Object.fromEntries(key.map((column) => [column.name, values.get(column)?.value]));
-  const condition = keyCondition(draft.dialect, asKey(model.table, key, "conflict"), given);
+  const condition = draft.collidesOn(key);
   const find = (finds: "one" | "oneOrNone"): Promise<Lock> =>
     lockFor(writer, draft, { operation: "update", condition, finds, columns: compare?.columns });
   let lock = await find("oneOrNone");

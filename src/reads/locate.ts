@@ -83,6 +83,11 @@ export function locatorColumns({ tieBreakers, subtableAddress: [subtable] }: Mod
   return subtable ? [...tieBreakers, subtable] : tieBreakers;
 }
 
+/** The select list that gives a row's locator. */
+export function locatorReferences(dialect: Dialect, model: Model, alias: Sql = rootAlias): Sql[] {
+  return locatorColumns(model).map(({ info }) => dialect.reference(alias, info));
+}
+
 /** Matches exactly the rows of `locators`. */
 export function locatorCondition(dialect: Dialect, model: Model, locators: readonly Locator[]): Condition {
   const { columns, keys } = decisiveCells(model, locators);

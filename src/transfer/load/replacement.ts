@@ -6,7 +6,7 @@ import { runEdit } from "../../edits/run-edit.js";
 import type { Writer } from "../../edits/writer.js";
 import { rootAlias } from "../../providers/statement.js";
 import { dialectOf } from "../../reads/conditions.js";
-import { locatorColumns, locatorCondition } from "../../reads/locate.js";
+import { locatorColumns, locatorCondition, locatorReferences } from "../../reads/locate.js";
 import { selectVisible } from "../../reads/select.js";
 import { sql, type Sql } from "../../sql/sql.js";
 import { LocatorSet } from "./locator-set.js";
@@ -28,7 +28,7 @@ export class Replacement {
 
   async start(): Promise<void> {
     const { writer, model } = this;
-    const list = this.#locatorOf(rootAlias);
+    const list = locatorReferences(dialectOf(writer.caller, model), model);
     const statement = selectVisible(writer.caller, model, { list }, sightOf(writer.caller, model, "update"));
     for await (const rows of writer.transaction.stream(statement, batchRows)) {
       for (const locator of rows) this.#before.add(locator);
@@ -47,11 +47,6 @@ export class Replacement {
     let deleted = 0;
     for (const batch of this.#before.unflagged(size)) deleted += await this.#delete(batch);
     return deleted;
-  }
-
-  #locatorOf(alias: Sql): Sql[] {
-    const dialect = dialectOf(this.writer.caller, this.model);
-    return locatorColumns(this.model).map(({ info }) => dialect.reference(alias, info));
   }
 
   #located(locators: readonly Locator[]): Sql {
@@ -81,7 +76,12 @@ export class Replacement {
     const doomedRows = (condition: Sql, limit?: number): Sql =>
       dialect.select({ table: model.table, list: [sql`1`], where: [doomed, condition], limit });
     const columns = [...asKey(model.table, model.key), ...locatorColumns(model).slice(model.key.length)];
-    const isReferrer = equalCells(dialect, rootAlias, columns, this.#locatorOf(referrerAlias));
+    const isReferrer = equalCells(
+      dialect,
+      rootAlias,
+      columns,
+      locatorReferences(dialect, model, referrerAlias),
+    );
     for (const referrer of this.referrers) {
       const { foreignKey, isSelf, table } = referrer;
       if (foreignKey.onDelete === "refuse") continue;
